@@ -1,0 +1,82 @@
+"""File specifications (7.11)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from ..files.names import display_name
+
+Reference = tuple[int, int]
+"""An object's number and generation."""
+
+
+@dataclass(frozen=True, slots=True)
+class MacInfo:
+    """`Mac` in Table 46."""
+
+    file_type: str = ""
+    creator: str = ""
+    resource_fork: "EmbeddedFile | None" = None
+
+
+@dataclass(frozen=True, slots=True)
+class EmbeddedFile:
+    """An embedded file stream (7.11.4), with what the document claims of it."""
+
+    reference: Reference
+    content_type: str | None = None
+    size: int | None = None
+    created: datetime | None = None
+    modified: datetime | None = None
+    checksum: bytes | None = None
+    mac: MacInfo | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class CollectionValue:
+    """One value of a collection item (7.11.6)."""
+
+    value: str | float | datetime | None
+    prefix: str = ""
+
+    @property
+    def sort_key(self) -> tuple[int, float, str]:
+        """Orders values of any mix of types, and leaves the prefix out."""
+        if isinstance(self.value, str):
+            return 2, 0, self.value.casefold()
+        if isinstance(self.value, datetime):
+            return 1, self.value.timestamp(), ""
+        return (0, 0, "") if self.value is None else (1, self.value, "")
+
+    def __str__(self) -> str:
+        return self.prefix + ("" if self.value is None else str(self.value))
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class FileSpec:
+    """A file specification, whether the document gives a string or a dictionary (Table 44)."""
+
+    names: Mapping[str, bytes]
+    """The strings under `UF`, `F`, `Unix`, `Mac` and `DOS`, best first. `UF` is held as UTF-8."""
+    file_system: str | None = None
+    identifier: tuple[bytes, bytes] | None = None
+    volatile: bool = False
+    description: str = ""
+    relationship: str | None = None
+    embedded: Mapping[str, EmbeddedFile] = field(default_factory=dict)
+    """`EF`, under the keys of `names`, best first."""
+    related: Mapping[str, tuple[tuple[str, EmbeddedFile], ...]] = field(default_factory=dict)
+    """`RF`: the named companions of each embedded file."""
+    item: Mapping[str, CollectionValue] = field(default_factory=dict)
+    """`CI`, typed by the collection's schema."""
+    where: str = ""
+
+    @property
+    def name(self) -> str:
+        """The last component of the best name, as text."""
+        return next((display_name(name, url=self.file_system == "URL") for name in self.names.values()), "")
+
+    @property
+    def file(self) -> EmbeddedFile | None:
+        """The embedded file to use, or None if the file is external."""
+        return next(iter(self.embedded.values()), None)

@@ -1,0 +1,141 @@
+"""What stands on a page: media, annotations, and the actions that their triggers run."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum, StrEnum
+
+from ..geometry import Rect
+from .layers import Layer, Membership
+from .renditions import Rendition
+
+
+class MediaKind(StrEnum):
+    """The construct in which the document holds its media."""
+
+    RENDITION = "rendition"
+    MOVIE = "movie"
+    SOUND = "sound"
+    RICH_MEDIA = "richmedia"
+    LAUNCH = "launch"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Annotation:
+    """An annotation that holds media or reacts to the pointer. `rect` is in points on the page as shown."""
+
+    page: int
+    subtype: str
+    rect: Rect
+    title: str = ""
+    contents: str = ""
+    _index: int = field(default=0, repr=False)
+    _flags: int = field(default=0, repr=False)
+    _membership: Membership | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Media:
+    """Something that can be started. `page` is None if it belongs to the whole document."""
+
+    kind: MediaKind
+    name: str
+    page: int | None
+    annotation: Annotation | None
+    """Where it plays, or None for a sound action and for media on no page."""
+    alternate_text: str
+    _rendition: Rendition = field(repr=False)
+    _outlives_page: bool = field(default=False, repr=False)
+    _poster_from_media: bool = field(default=False, repr=False)
+
+    @property
+    def rect(self) -> Rect | None:
+        """The annotation's rectangle, in points from the top left of the page as shown."""
+        return self.annotation.rect if self.annotation else None
+
+
+@dataclass(frozen=True, slots=True)
+class HostAction:
+    """An action that is the host's to perform or ignore, such as GoTo, URI or Launch."""
+
+    kind: str
+    """The action's `S`."""
+    page: int | None = None
+    """The page that a GoTo leads to."""
+    target: str = ""
+    """The URI, the named action, the file name or the script, as untrusted text."""
+    entries: Mapping[str, object] = field(default_factory=dict)
+    """The dictionary as plain values, two levels deep. Deeper objects are (number, generation) or None."""
+
+
+class Trigger(Enum):
+    """Table 194. The two triggers of a page are OPEN and CLOSE too."""
+
+    ACTIVATE = "A"
+    ENTER = "E"
+    EXIT = "X"
+    DOWN = "D"
+    OPEN = "PO"
+    CLOSE = "PC"
+    VISIBLE = "PV"
+    INVISIBLE = "PI"
+
+
+class Operation(Enum):
+    STOP = "stop"
+    PAUSE = "pause"
+    RESUME = "resume"
+    TOGGLE = "toggle"
+    SEEK = "seek"
+    PLAY_FROM = "play from"
+    VOLUME = "volume"
+
+
+@dataclass(frozen=True, slots=True)
+class Play:
+    media: Media
+    resume: bool = False
+    """If it is open already, go on with it instead of starting again."""
+    paused: bool | None = None
+    """Overrides the rendition's own choice."""
+    silence_others: bool = False
+    synchronous: bool = False
+    script: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Control:
+    annotation: Annotation | None
+    operation: Operation
+    amount: float = 0
+    activates: Media | None = None
+    """Opened first, paused, if nothing plays in the annotation."""
+    script: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class SetLayers:
+    """A SetOCGState action. None toggles."""
+
+    changes: tuple[tuple[Layer, bool | None], ...]
+    preserve_radio_groups: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class Foreign:
+    """An action that is not ours. It is read in full only when it runs, since it may name other pages."""
+
+    token: Hashable
+    script: str | None = None
+
+
+Action = Play | Control | SetLayers | Foreign
+Triggers = Mapping[Trigger, tuple[Action, ...]]
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    """`annotations` are in drawing order."""
+
+    annotations: Mapping[Annotation, Triggers]
+    triggers: Triggers
+    media: tuple[Media, ...]

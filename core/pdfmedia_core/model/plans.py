@@ -1,0 +1,137 @@
+"""What deciding produces: plans, or the reasons why there is none."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ..geometry import Fit, Rect
+from ..reasons import Reason
+from .renditions import Clip, Colour, Resize, Section, WindowKind
+from .system import Consent
+
+
+@dataclass(frozen=True, slots=True)
+class Window:
+    """Where and how the picture is shown."""
+
+    kind: WindowKind = WindowKind.ANNOTATION
+    monitor: int | None = None
+    """An index from 0, for floating and full-screen windows."""
+    rect: Rect | None = None
+    """On the desktop, for floating and full-screen windows, without any frame."""
+    alignment: tuple[float, float] = (0.5, 0.5)
+    """From 0 to 1: the point that stays put when a frame is added or the size is set by `scale`."""
+    scale: float | None = None
+    """If set, the window takes this multiple of the picture's size once that is known."""
+    keep_on_screen: bool = True
+    title: str = ""
+    title_bar: bool = True
+    closable: bool = True
+    resize: Resize = Resize.FREE
+    fit: Fit = Fit.DEFAULT
+    controller: bool = False
+    background: Colour = (0.0, 0.0, 0.0)
+    opacity: float = 1.0
+    """Of the background."""
+    rotation: int = 0
+    """Degrees clockwise by which the picture is turned."""
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """One way to play a clip: a rendition, a player, and what that player will honour."""
+
+    rendition: str | None
+    player: str
+    """The software name."""
+    player_id: str
+    content_type: str | None
+    begin: float | None
+    """Absolute seconds, or None where only the media can tell."""
+    end: float | None
+    """Absolute seconds, or None for the media's end and where only the media can tell."""
+    volume: float
+    """Per cent of the recorded amplitude."""
+    autoplay: bool
+    duration: float | None
+    """Of one iteration. None is the intrinsic duration."""
+    repeat: float
+    rate: float
+    palindrome: bool
+    window: Window
+    base_url: str | None
+    consents: frozenset[Consent]
+    """What the host must agree to."""
+    warnings: tuple[Reason, ...]
+    _clip: Clip | None = field(repr=False)
+    _sections: tuple[Section, ...] = field(repr=False)
+    _found: "Found" = field(repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """What became of one rendition."""
+
+    rendition: str | None
+    where: str
+    depth: int
+    """How many selectors stand above it."""
+    is_selector: bool
+    reasons: tuple[Reason, ...]
+    """Against the rendition, or against each player that was passed over."""
+    warnings: tuple[Reason, ...]
+    plans: tuple[Plan, ...] = ()
+    """One for each player that may be used, best first."""
+
+
+@dataclass(frozen=True, slots=True)
+class Decision:
+    """The verdicts on the renditions, up to the first that can play."""
+
+    verdicts: tuple[Verdict, ...]
+
+    @property
+    def plan(self) -> Plan | None:
+        plans = self.verdicts[-1].plans
+        return plans[0] if plans else None
+
+    @property
+    def viable(self) -> bool:
+        return self.plan is not None
+
+    @property
+    def reasons(self) -> tuple[Reason, ...]:
+        """Why each rendition and player was passed over."""
+        return tuple(reason for verdict in self.verdicts for reason in verdict.reasons)
+
+    @property
+    def warnings(self) -> tuple[Reason, ...]:
+        """What was repaired or will not be honoured."""
+        own = tuple(warning for verdict in self.verdicts for warning in verdict.warnings)
+        return own + (self.plan.warnings if self.plan else ())
+
+
+@dataclass(frozen=True, slots=True)
+class Found:
+    """What a look at a clip's data showed."""
+
+    content_type: str | None = None
+    """By the first bytes."""
+    local_file: bool = False
+    remote: str | None = None
+    """The URL or UNC path, if reading it takes the network."""
+    time_scale: int | None = None
+    fault: Reason | None = None
+    warnings: tuple[Reason, ...] = ()
+    location: object = None
+
+
+@dataclass(frozen=True, slots=True)
+class MediaInfo:
+    """What a player knows of the media once it has opened it."""
+
+    duration: float | None = None
+    """Seconds. None if unknown, and infinite for media with no notion of time."""
+    has_picture: bool = False
+    frame_rate: float | None = None
+    markers: Mapping[str, float] = field(default_factory=dict)
+    """Chapter names and their times."""
