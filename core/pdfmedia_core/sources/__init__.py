@@ -1,0 +1,1 @@
+"""Seekable bytes, wherever they lie and however they are stored."""
