@@ -1,0 +1,1 @@
+"""Reading pikepdf objects into the model. Nothing past this package sees them."""

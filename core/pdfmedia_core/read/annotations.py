@@ -1,0 +1,142 @@
+"""The annotations of a page, and the media that movie, sound and RichMedia annotations hold."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from ..model.files import FileSpec, Reference
+from ..model.pages import Action, Annotation, Control, Media, MediaKind, Operation, Play, Trigger
+from ..model.renditions import Rendition, walk
+from ..text import choose_text
+from .files import FileReader
+from .layers import LayerReader
+from .movies import activation_entries, read_movie
+from .objects import Node
+from .page_tree import PageGeometry, PageTree, box
+from .richmedia import read_rich_media
+from .sounds import read_sound
+
+_MEDIA_SUBTYPES = ("Screen", "Movie", "Sound", "RichMedia")
+
+
+@dataclass
+class Placed:
+    """An annotation, the media that it holds itself, and the triggers that follow from that."""
+
+    annotation: Annotation
+    node: Node
+    media: Media | None = None
+    triggers: dict[Trigger, tuple[Action, ...]] = field(default_factory=dict)
+
+
+class AnnotationReader:
+    def __init__(
+        self,
+        pages: PageTree,
+        files: FileReader,
+        layers: LayerReader,
+        read_text: Callable[[Node, str], str | None],
+        language: str,
+    ) -> None:
+        self._pages, self._files, self._layers = pages, files, layers
+        self._read_text, self._language = read_text, language
+        self._on_page: dict[int, list[Placed]] = {}
+        self._by_reference: dict[Reference | None, Placed] = {}
+        self._read_all = False
+
+    def on_page(self, number: int) -> list[Placed]:
+        if number not in self._on_page:
+            page = self._pages.page(number)
+            nodes = page.children("Annots")
+            geometry = PageGeometry(page) if nodes else None
+            self._on_page[number] = [
+                self._place(node, number, index, geometry)
+                for index, node in enumerate(nodes)
+                if geometry and (node.keys & {"A", "AA", "Dest"} or node.name("Subtype") in _MEDIA_SUBTYPES)
+            ]
+        return self._on_page[number]
+
+    def find(self, node: Node | None, near: int | None) -> Placed | None:
+        """The annotation that an action refers to. Other pages are read only if it is not on page `near`."""
+        if node is None or node.reference is None:
+            return None
+        here = self.on_page(near) if near else []
+        if node.reference not in self._by_reference and not self._read_all:
+            for number in range(1, len(self._pages.walk()) + 1):
+                self.on_page(number)
+            self._read_all = True
+        found = self._by_reference.get(node.reference)
+        if found and found.annotation.page != near:  # One object may stand on several pages.
+            return next((placed for placed in here if placed.node.reference == node.reference), found)
+        return found
+
+    def find_movie(self, title: str, near: int | None) -> Placed | None:
+        for number in [near] if near else range(1, len(self._pages.walk()) + 1):
+            for placed in self.on_page(number):
+                if placed.annotation.subtype == "Movie" and placed.annotation.title == title:
+                    return placed
+        return None
+
+    def media(
+        self,
+        kind: MediaKind,
+        rendition: Rendition,
+        annotation: Annotation | None,
+        page: int | None,
+        **more: bool,
+    ) -> Media:
+        leaves = walk(rendition, most=16)
+        data = (leaf.clip.data for leaf in leaves if leaf.clip)
+        file_name = next((each.name for each in data if isinstance(each, FileSpec)), "").replace(
+            "<embedded file>", ""
+        )
+        own_name = rendition.name if kind is MediaKind.RENDITION else None
+        name = own_name or file_name or (annotation.title if annotation and kind is not MediaKind.SOUND else "")
+        texts = next((leaf.alternate_text for leaf in leaves if leaf.alternate_text), ())
+        alternate = choose_text(texts, self._language) or (annotation.contents if annotation else "")
+        return Media(
+            kind, name, annotation.page if annotation else page, annotation, alternate, rendition, **more
+        )
+
+    def _place(self, node: Node, page: int, index: int, geometry: PageGeometry) -> Placed:
+        annotation = Annotation(
+            page,
+            node.name("Subtype") or "",
+            geometry.rect(box(node.get("Rect")) or (0, 0, 0, 0)),
+            node.text("T") or "",
+            node.text("Contents") or "",
+            index,
+            node.integer("F") or 0,
+            self._layers.membership(node.child("OC")),
+        )
+        placed = Placed(annotation, node)
+        if node.reference:
+            self._by_reference[node.reference] = placed
+        if annotation.subtype == "Movie":
+            self._hold_movie(placed)
+        elif annotation.subtype == "Sound":
+            placed.media = self.media(MediaKind.SOUND, read_sound(node, self._files), annotation, page)
+            placed.triggers[Trigger.ACTIVATE] = (Play(placed.media),)
+        elif annotation.subtype == "RichMedia":
+            self._hold_rich_media(placed)
+        return placed
+
+    def _hold_movie(self, placed: Placed) -> None:
+        node, movie = placed.node, placed.node.child("Movie")
+        rendition = read_movie(node, activation_entries(node), self._files)
+        from_media = movie is not None and movie.boolean("Poster") is True
+        placed.media = self.media(
+            MediaKind.MOVIE, rendition, placed.annotation, None, _poster_from_media=from_media
+        )
+        if node.boolean("A") is not False:
+            placed.triggers[Trigger.ACTIVATE] = (Play(placed.media, resume=True),)
+
+    def _hold_rich_media(self, placed: Placed) -> None:
+        rich = read_rich_media(placed.node, self._files, self._read_text)
+        placed.media = media = self.media(
+            MediaKind.RICH_MEDIA, rich.rendition, placed.annotation, None, _outlives_page=rich.outlives_page
+        )
+        placed.triggers[Trigger.ACTIVATE] = (Play(media, resume=True),)
+        if rich.starts_on is not Trigger.ACTIVATE:
+            placed.triggers[rich.starts_on] = (Play(media, resume=True),)
+        if rich.stops_on:
+            placed.triggers[rich.stops_on] = (Control(placed.annotation, Operation.STOP),)

@@ -1,0 +1,217 @@
+"""The reader of one document: pages on demand, and what belongs to the whole."""
+
+import contextlib
+import sys
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+import pikepdf
+
+from .. import limits
+from ..errors import DocumentError, ExtractionError, LimitError, SourceError
+from ..model.files import Reference
+from ..model.pages import (
+    Action,
+    Annotation,
+    Foreign,
+    HostAction,
+    Media,
+    MediaKind,
+    Page,
+    Play,
+    Trigger,
+    Triggers,
+)
+from ..model.renditions import Rendition
+from ..text import printable
+from .actions import ActionReader, Origin
+from .annotations import AnnotationReader, Placed
+from .files import FileReader
+from .host_actions import HostActionReader
+from .layers import LayerReader
+from .objects import PDF_ERRORS, Node, as_node, decode_text, name_tree
+from .opening import OpenPdf
+from .page_tree import PageGeometry, PageTree
+from .renditions import RenditionReader
+
+
+class DocumentReader:
+    """Any thread may call it. Code outside it that handles nodes does so inside `reading`."""
+
+    def __init__(self, opened: OpenPdf, *, strict: bool, language: str) -> None:
+        self.opened = opened
+        self._closed = False
+        self._pages: dict[int, Page] = {}
+        self._texts: dict[Reference, str | None] = {}
+        with self.reading():
+            self.catalog = Node(opened.pdf.Root)
+            self.tree = PageTree(self.catalog)
+            self.files = FileReader(self.catalog, sys.platform)
+            self.layers = LayerReader(self.catalog)
+        self._renditions = RenditionReader(self.files, strict)
+        self._annotations = AnnotationReader(self.tree, self.files, self.layers, self._text, language)
+        self._actions = ActionReader(
+            self._annotations, self._renditions, self.files, self.layers, self._text, strict
+        )
+        self._host_actions = HostActionReader(self.catalog, self.tree, self.files)
+
+    @contextlib.contextmanager
+    def reading(self) -> Iterator[None]:
+        with self.opened.lock:
+            self.check_open()
+            try:
+                yield
+            except PDF_ERRORS as error:
+                raise DocumentError(
+                    f"The document is too damaged to read: {printable(str(error), 200)}"
+                ) from error
+
+    def check_open(self) -> None:
+        if self._closed:
+            raise DocumentError("The document is closed.")
+
+    def check_extraction(self) -> None:
+        self.check_open()
+        if not self.opened.permissions.extract:
+            raise ExtractionError(
+                "The document forbids extracting its content. Give the owner password to lift that."
+            )
+
+    def close(self) -> None:
+        self._closed = True
+        self.opened.close()
+
+    def page_count(self) -> int:
+        with self.reading():
+            return len(self.tree)
+
+    def page_size(self, number: int) -> tuple[float, float]:
+        with self.reading():
+            return PageGeometry(self.tree.page(number)).size
+
+    def page(self, number: int) -> Page:
+        with self.reading():
+            if number not in self._pages:
+                self._pages[number] = self._read_page(number)
+            return self._pages[number]
+
+    def all_media(self) -> tuple[Media, ...]:
+        """The media of each page, then that of the open action, of bookmarks and of the Renditions tree."""
+        with self.reading():
+            media = [each for number in range(1, len(self.tree.walk()) + 1) for each in self.page(number).media]
+            media += _played((self.open_actions, *self._bookmarks))
+            media += (each for each in self.named.values() if each._rendition not in self._actions.played)
+            return tuple(dict.fromkeys(media))
+
+    @cached_property
+    def open_actions(self) -> tuple[Action, ...]:
+        with self.reading():
+            if isinstance(self.catalog.get("OpenAction"), pikepdf.Array):
+                return (Foreign(self.catalog),)
+            return self._actions.chain(self.catalog.child("OpenAction"), Origin())
+
+    @cached_property
+    def named(self) -> dict[str, Media]:
+        """The Renditions name tree."""
+        with self.reading():
+            names = self.catalog.child("Names")
+            return {
+                decode_text(name): self._unplaced(self._renditions.read(value, "/Names/Renditions"))
+                for name, value in name_tree(names.child("Renditions") if names else None)
+            }
+
+    def chain_at(self, reference: Reference) -> tuple[Action, ...]:
+        """The actions of an indirect action, or of a bookmark or other object that holds one under `A`."""
+        with self.reading():
+            node = as_node(self.opened.pdf.get_object(reference))
+            if node is None:
+                raise DocumentError(f"Object {reference[0]} is not an action and holds none.")
+            return self._actions.chain(node, Origin()) if "S" in node.keys else self._activation(node, Origin())
+
+    def describe(self, action: Foreign) -> HostAction:
+        assert isinstance(action.token, Node)
+        with self.reading():
+            return self._host_actions.describe(action.token, action.script)
+
+    def poster(self, annotation: Annotation) -> Reference | None:
+        """A movie's poster image, else the annotation's normal appearance, else its icon."""
+        with self.reading():
+            node = next(
+                each.node
+                for each in self._annotations.on_page(annotation.page)
+                if each.annotation is annotation
+            )
+            for owner_key, key in (("Movie", "Poster"), ("AP", "N"), ("MK", "I")):
+                owner = node.child(owner_key)
+                found = owner.child(key) if owner else None
+                if found and not found.is_stream:
+                    found = found.child(node.name("AS") or "")
+                if found and found.is_stream:
+                    return found.reference
+        return None
+
+    def _unplaced(self, rendition: Rendition) -> Media:
+        return self._annotations.media(MediaKind.RENDITION, rendition, None, None)
+
+    @cached_property
+    def _bookmarks(self) -> list[tuple[Action, ...]]:
+        chains, seen = [], set()
+        stack = [self.catalog.child("Outlines")]
+        while stack:
+            if (node := stack.pop()) and node.reference not in seen:
+                seen.update([node.reference] if node.reference else [])
+                chains.append(self._actions.chain(node.child("A"), Origin()))
+                stack += node.child("Next"), node.child("First")
+        return chains
+
+    def _read_page(self, number: int) -> Page:
+        annotations: dict[Annotation, Triggers] = {}
+        media: list[Media] = []
+        for placed in self._annotations.on_page(number):
+            triggers = annotations[placed.annotation] = self._triggers(placed)
+            media += [placed.media] if placed.media else []
+            media += _played(triggers.values())
+        own: dict[Trigger, tuple[Action, ...]] = {}
+        if extra := self.tree.page(number).child("AA"):
+            for key, trigger in (("O", Trigger.OPEN), ("C", Trigger.CLOSE)):
+                own[trigger] = self._actions.chain(extra.child(key), Origin(number))
+        return Page(annotations, own, tuple(dict.fromkeys(media + _played(own.values()))))
+
+    def _activation(self, node: Node, origin: Origin) -> tuple[Action, ...]:
+        return self._actions.chain(node.child("A"), origin) or ((Foreign(node),) if "Dest" in node.keys else ())
+
+    def _triggers(self, placed: Placed) -> Triggers:
+        node, origin = placed.node, Origin(placed.annotation.page, placed.annotation)
+        extra = node.child("AA")
+        triggers = dict(placed.triggers)
+        if placed.annotation.subtype != "Movie":  # There, A is the activation dictionary.
+            clicked = self._activation(node, origin) or self._actions.chain(
+                extra.child("U") if extra else None, origin
+            )
+            triggers[Trigger.ACTIVATE] = triggers.get(Trigger.ACTIVATE, ()) + clicked
+            autostart = (a for a in clicked if isinstance(a, Play) and a.media in self._actions.autostarting)
+            triggers[Trigger.OPEN] = (*triggers.get(Trigger.OPEN, ()), *autostart)
+        for trigger in Trigger if extra else ():
+            if extra and trigger is not Trigger.ACTIVATE:
+                triggers[trigger] = triggers.get(trigger, ()) + self._actions.chain(
+                    extra.child(trigger.value), origin
+                )
+        return {trigger: actions for trigger, actions in triggers.items() if actions}
+
+    def _text(self, owner: Node, key: str) -> str | None:
+        """A text string or a text stream. One that cannot be read counts as absent."""
+        node = owner.child(key)
+        if node is None or not node.is_stream or node.reference is None:
+            return owner.text(key)
+        if node.reference not in self._texts:
+            try:
+                self._texts[node.reference] = decode_text(
+                    self.opened.streams.read(node.reference, limits.TEXT_BYTES)
+                )
+            except (LimitError, SourceError):
+                self._texts[node.reference] = None
+        return self._texts[node.reference]
+
+
+def _played(chains: Iterable[tuple[Action, ...]]) -> list[Media]:
+    return [action.media for chain in chains for action in chain if isinstance(action, Play)]

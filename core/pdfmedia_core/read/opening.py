@@ -1,0 +1,101 @@
+"""Opening a document from a path, bytes, a file object or a host's own Pdf."""
+
+import contextlib
+import io
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO
+
+import pikepdf
+
+from ..errors import DocumentError, PasswordError, SourceError
+from ..model.system import Permissions
+from ..sources.base import BytesSource, Source
+from ..sources.file import FileObjectSource, FileSource, open_regular
+from ..sources.streams import Streams
+from ..text import printable, quoted
+from .objects import PDF_ERRORS, PdfLock
+
+Input = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | pikepdf.Pdf
+
+
+@dataclass
+class OpenPdf:
+    """A document and what must be released with it. What the host lent stays open."""
+
+    pdf: pikepdf.Pdf
+    path: Path | None
+    streams: Streams
+    lock: PdfLock
+    permissions: Permissions
+    owned: contextlib.ExitStack = field(repr=False)
+
+    def close(self) -> None:
+        with self.lock:
+            self.owned.close()
+
+
+def open_pdf(given: Input, password: str) -> OpenPdf:
+    lock = PdfLock()
+    path: Path | None = None
+    file: Source | None = None
+    with contextlib.ExitStack() as owned:
+        try:
+            if isinstance(given, pikepdf.Pdf):
+                pdf = given
+                with contextlib.suppress(SourceError):
+                    file = FileSource(Path(pdf.filename))
+                    path = Path(os.path.abspath(pdf.filename))
+                    owned.callback(file.close)
+            else:
+                stream: IO[bytes]
+                if isinstance(given, str | os.PathLike):
+                    path = Path(os.path.abspath(given))
+                    file = FileSource(path)
+                    owned.callback(file.close)
+                    stream = owned.enter_context(open_regular(path))
+                elif isinstance(given, bytes | bytearray | memoryview):
+                    data = bytes(given)
+                    file, stream = BytesSource(data), io.BytesIO(data)
+                else:
+                    file, stream = _lent_file(given, lock), given
+                name = quoted(os.fspath(given)) if isinstance(given, str | os.PathLike) else "The document"
+                pdf = owned.enter_context(_parse(stream, file, password, name))
+        except SourceError as error:
+            raise DocumentError(str(error)) from None
+        with lock:
+            permissions = _permissions(pdf)
+        streams = Streams(pdf, file, lock, borrowed=pdf is given)
+        return OpenPdf(pdf, path, streams, lock, permissions, owned.pop_all())
+
+
+def _lent_file(given: IO[bytes], lock: PdfLock) -> Source:
+    try:
+        if isinstance(given.read(0), bytes):
+            file = FileObjectSource(given, lock)
+            given.seek(0)
+            return file
+    except (AttributeError, OSError, ValueError):
+        pass
+    raise DocumentError("A document must be a path, bytes, a pikepdf.Pdf or a binary file that can seek.")
+
+
+def _parse(stream: IO[bytes], file: Source, password: str, name: str) -> pikepdf.Pdf:
+    if b"%PDF-" not in file.read_at(0, 1 << 16):
+        raise DocumentError(f"{name} is not a PDF file.")
+    try:
+        return pikepdf.open(stream, password=password, inherit_page_attributes=False)  # type: ignore[arg-type]
+    except pikepdf.PasswordError:
+        problem = "the password is wrong" if password else "a password is needed to open it"
+        raise PasswordError(f"{name} is encrypted, and {problem}.") from None
+    except (*PDF_ERRORS, TypeError) as error:
+        cause = printable(str(error).rpartition(": ")[2], 200)
+        raise DocumentError(f"{name} is too damaged to read: {cause}.") from None
+
+
+def _permissions(pdf: pikepdf.Pdf) -> Permissions:
+    if not pdf.is_encrypted or pdf.owner_password_matched:
+        return Permissions()
+    bits = pdf.encryption.P
+    return Permissions(extract=bool(bits & 1 << 4), accessibility=bool(bits & 1 << 9) and pdf.encryption.R > 2)

@@ -1,0 +1,119 @@
+"""Finding one page without reading the others, and the geometry of a page."""
+
+from functools import cached_property
+from typing import Any
+
+import pikepdf
+
+from .. import limits
+from ..errors import DocumentError
+from ..geometry import Rect
+from ..model.files import Reference
+from .objects import Node, as_integer, as_node, as_numbers, first_visit
+
+_LETTER = (0.0, 0.0, 612.0, 792.0)
+
+
+class PageTree:
+    """Trusts the tree's counts while they add up, and otherwise walks it whole."""
+
+    def __init__(self, catalog: Node) -> None:
+        self._root = catalog.child("Pages")
+        self._walked: list[Node] | None = None
+
+    def __len__(self) -> int:
+        if self._walked is None:
+            count = self._root.integer("Count") if self._root else None
+            if count and count > 0 and self._descend(count - 1) and not self._descend(count):
+                return count
+        return len(self.walk())
+
+    def page(self, number: int) -> Node:
+        found = self._descend(number - 1) if self._walked is None and number > 0 else None
+        if found is None and not 1 <= number <= len(self.walk()):
+            raise DocumentError(f"There is no page {number}: the document has {len(self)}.")
+        return found or self.walk()[number - 1]
+
+    def walk(self) -> list[Node]:
+        """Every page, whatever the counts say."""
+        if self._walked is None:
+            pages, stack = [], [self._root] if self._root else []
+            seen: set[Reference] = set()
+            while stack:
+                node = stack.pop()
+                if "Kids" not in node.keys:
+                    pages += [node] if node.name("Type") != "Pages" else []
+                elif node.reference not in seen and first_visit(node.get("Kids"), seen):
+                    seen.update([node.reference] if node.reference else [])
+                    stack.extend(reversed(node.children("Kids")))
+            self._walked = pages
+        return self._walked
+
+    @cached_property
+    def numbers(self) -> dict[Reference | None, int]:
+        return {page.reference: number for number, page in enumerate(self.walk(), 1) if page.reference}
+
+    def _descend(self, index: int) -> Node | None:
+        node = self._root
+        for _ in range(limits.NESTING):
+            if node is None or not isinstance(kids := node.get("Kids"), pikepdf.Array):
+                return None
+            if node.integer("Count") == len(kids):
+                leaf = as_node(kids[index]) if index < len(kids) else None
+                if leaf is None or "Kids" not in leaf.keys:
+                    return leaf
+            parent, node = node, None
+            for kid in parent.children("Kids"):
+                size = max(kid.integer("Count") or 0, 0) if "Kids" in kid.keys else 1
+                if index < size:
+                    node = kid
+                    break
+                index -= size
+            if node and "Kids" not in node.keys:
+                return node
+        return None
+
+
+def inherited(page: Node, key: str) -> Any:
+    node: Node | None = page
+    for _ in range(limits.NESTING):
+        if node is None or key in node.keys:
+            break
+        node = node.child("Parent")
+    return node.get(key) if node else None
+
+
+def box(value: object) -> tuple[float, float, float, float] | None:
+    """A rectangle as left, bottom, right, top."""
+    numbers = as_numbers(value, 4)
+    if numbers is None:
+        return None
+    (left, right), (bottom, top) = sorted(numbers[::2]), sorted(numbers[1::2])
+    return left, bottom, right, top
+
+
+class PageGeometry:
+    """From user space to points on the page as shown: cropped, rotated, and scaled by the user unit."""
+
+    def __init__(self, page: Node) -> None:
+        media = box(inherited(page, "MediaBox")) or _LETTER
+        media = media if media[0] < media[2] and media[1] < media[3] else _LETTER
+        crop = box(inherited(page, "CropBox")) or media
+        crop = max(crop[0], media[0]), max(crop[1], media[1]), min(crop[2], media[2]), min(crop[3], media[3])
+        self.crop = crop if crop[0] < crop[2] and crop[1] < crop[3] else media
+        self.rotation = (as_integer(inherited(page, "Rotate")) or 0) // 90 % 4 * 90
+        self._unit = max(page.number("UserUnit") or 1, 0) or 1
+
+    @property
+    def size(self) -> tuple[float, float]:
+        shown = self.rect(self.crop)
+        return shown.width, shown.height
+
+    def rect(self, corners: tuple[float, float, float, float]) -> Rect:
+        left, bottom, right, top = corners
+        width, height = self.crop[2] - self.crop[0], self.crop[3] - self.crop[1]
+        rect = Rect(left - self.crop[0], self.crop[3] - top, right - left, top - bottom)
+        for _ in range(self.rotation // 90):
+            rect = Rect(height - rect.bottom, rect.x, rect.height, rect.width)
+            width, height = height, width
+        return rect.scaled(float(self._unit))
