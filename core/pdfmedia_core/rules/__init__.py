@@ -1,0 +1,1 @@
+"""The decisions of 13.2, as pure functions of the model and a snapshot of the system."""
