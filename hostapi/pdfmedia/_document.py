@@ -1,0 +1,321 @@
+"""An open document: the host's one door to its media, layers and files."""
+
+import atexit
+import importlib.util
+import os
+import weakref
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Self
+from urllib.parse import urlsplit
+
+from pdfmedia_core.clips import ClipData
+from pdfmedia_core.errors import SourceError
+from pdfmedia_core.files.locate import Base, Location
+from pdfmedia_core.files.names import display_name
+from pdfmedia_core.layers.usage import Factors
+from pdfmedia_core.model.files import EmbeddedFile, FileSpec
+from pdfmedia_core.model.layers import Layer
+from pdfmedia_core.model.pages import Annotation, HostAction, Media, Trigger
+from pdfmedia_core.model.plans import Decision
+from pdfmedia_core.model.renditions import Form
+from pdfmedia_core.model.system import Consent, System
+from pdfmedia_core.read.document import DocumentReader
+from pdfmedia_core.read.opening import Input, open_pdf
+from pdfmedia_core.rules.resolve import Context, decide
+from pdfmedia_core.sources.base import Source
+from pdfmedia_core.text import quoted
+
+from . import events
+from ._conductor import Conductor
+from ._consent import Consents
+from ._frames import Frame
+from ._guard import log
+from ._host import Host
+from ._layers import Layers
+from ._policy import Policy
+from ._protocol import FormClip
+from ._session import Session
+from ._stage import Stage
+from ._system import begin_snapshot
+
+if TYPE_CHECKING:
+    from contextlib import AbstractContextManager
+
+    from pdfmedia_core.files.extract import Extracted, Transcoder
+    from pdfmedia_core.files.listing import FileEntry
+
+_POINTER = {Trigger.ACTIVATE, Trigger.DOWN, Trigger.ENTER, Trigger.EXIT}
+_unclosed: "weakref.WeakSet[Document]" = weakref.WeakSet()
+
+
+def open(
+    source: Input,
+    *,
+    password: str = "",
+    host: Host | None = None,
+    policy: Policy | None = None,
+    location: str | os.PathLike[str] | None = None,
+) -> "Document":
+    """Open a path, bytes, a seekable binary file or a `pikepdf.Pdf`. What you lend stays yours to close.
+
+    `location` is the path or URL against which relative file names resolve, where `source` does not tell.
+    With no `host`, the document gets a headless one. Raises DocumentError or PasswordError.
+    """
+    policy = policy or Policy()
+    opened = open_pdf(source, password)
+    try:
+        reader = DocumentReader(opened, strict=policy.strict, language=policy.language)
+    except BaseException:
+        opened.close()
+        raise
+    is_url = isinstance(location, str) and "://" in location and urlsplit(location).scheme != "file"
+    if isinstance(location, str) and location.startswith("file:"):
+        from urllib.request import url2pathname
+
+        location = url2pathname(urlsplit(location).path)
+    path = None if is_url else Path(os.path.abspath(location)) if location else opened.path
+    confinement = None if policy.confine_to is None else Path(policy.confine_to)
+    return Document(
+        reader,
+        Base(path, str(location) if is_url else None, confinement, policy.strict),
+        host or Host(),
+        policy,
+    )
+
+
+class Document:
+    """`pdfmedia.open` makes it. Pages count from 1; points count from the top left of the page as shown."""
+
+    def __init__(self, reader: DocumentReader, base: Base, host: Host, policy: Policy) -> None:
+        self.host, self.policy, self._reader = host, policy, reader
+        self.name = (
+            base.path.name if base.path else display_name((base.url or "").encode(), url=True) or "a document"
+        )
+        self._subscribers: list[Callable[[events.Event], object]] = []
+        self._consents = Consents(policy)
+        self._data = ClipData(reader.opened.streams, base, host.plugins._open_file, host.plugins._opens_files)
+        url = base.url or (base.path.as_uri() if base.path else None)
+        self._context = Context(self._data.look, reader.opened.permissions, policy.strict, url)
+        factors = Factors(1.0, policy.language, policy.user, policy.user_title, policy.organisation)
+        self.layers = Layers(reader, factors, self._layers_changed)
+        self._stage = Stage(
+            host,
+            self._consents,
+            self._context,
+            self._data,
+            reader.opened.streams,
+            self._form,
+            self._emit,
+            self.name,
+        )
+        self._snapshot = partial(begin_snapshot, host, policy, self._consents)
+        self._conductor = Conductor(reader, self._stage, self.layers, self._snapshot, self._run_script)
+        self._hovered: Annotation | None = None
+        self._pressed: Annotation | None = None
+        _unclosed.add(self)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Stop every clip, wait for the players to let go, and release the file."""
+        _unclosed.discard(self)
+        self._conductor.close()
+        self._reader.close()
+
+    @property
+    def lock(self) -> "AbstractContextManager[None]":
+        """Hold it while you use a `pikepdf.Pdf` or file object that you lent to `open`."""
+        return self._reader.opened.lock
+
+    # What the document holds
+
+    @property
+    def page_count(self) -> int:
+        return self._reader.page_count()
+
+    def page_size(self, page: int) -> tuple[float, float]:
+        """Width and height in points, with the crop box, rotation and user unit applied."""
+        return self._reader.page_size(page)
+
+    def media(self, page: int | None = None) -> tuple[Media, ...]:
+        """What can be started from one page, which reads no other; or from anywhere in the document."""
+        return self._reader.all_media() if page is None else self._reader.page(page).media
+
+    def named_media(self) -> Mapping[str, Media]:
+        """The Renditions name tree."""
+        return dict(self._reader.named)
+
+    def annotations(self, page: int) -> tuple[Annotation, ...]:
+        """The annotations that are shown and react to the pointer, bottom first."""
+        found = self._reader.page(page).annotations.items()
+        return tuple(each for each, triggers in found if _POINTER & triggers.keys() and self.layers.shows(each))
+
+    def hit_test(self, page: int, x: float, y: float) -> Annotation | None:
+        """The topmost of `annotations` at this point."""
+        return next((each for each in reversed(self.annotations(page)) if each.rect.contains(x, y)), None)
+
+    def render_page(self, page: int, scale: float = 1.0) -> Frame:
+        """The page under the layers' present states, at `scale` pixels a point. Any thread may call it."""
+        from ._render import at_scale, render_page
+
+        return render_page(self._reader, page, self.layers._states, at_scale(scale))
+
+    def poster(self, media: Media, scale: float = 1.0) -> Frame | None:
+        """The picture that stands for the media at rest, to be stretched over its rectangle, if it has one."""
+        from ._posters import poster
+
+        return poster(self._reader, media, self.layers._states, scale, self._stage, self.policy)
+
+    # Deciding and playing
+
+    def system(self) -> System:
+        """A snapshot of this machine, to decide on many clips at once. The first one loads the players."""
+        return self._snapshot()()
+
+    def decide(self, media: Media, system: System | None = None) -> Decision:
+        """Whether and how it would play, and why. A consent that is yet to be asked counts as given."""
+        system = system or self.system()
+        context = replace(self._context, look=self._data.assume) if system.described else self._context
+        self._reader.check_open()
+        return decide(media._rendition, system, context)
+
+    def play(self, media: Media, *, paused: bool | None = None) -> Session:
+        """Start it, in place of whatever plays in its annotation. `paused` overrides the document's choice."""
+        self._reader.check_open()
+        return self._conductor.play(media, paused)
+
+    @property
+    def sessions(self) -> tuple[Session, ...]:
+        """The clips that are opening, playing or paused."""
+        return self._conductor.sessions
+
+    def subscribe(self, callback: Callable[[events.Event], object]) -> Callable[[], None]:
+        """Have events delivered on the host's thread. The function that comes back unsubscribes."""
+        self._subscribers.append(callback)
+        return lambda: self._subscribers.remove(callback) if callback in self._subscribers else None
+
+    # What the host reports. Each returns the actions that are the host's to perform.
+
+    def view(self, page: int | None, visible: Collection[int] = ()) -> list[HostAction]:
+        """`page` is now current, and `visible` are on screen with it. The first call opens the document."""
+        return self._conductor.view(page, visible)
+
+    def pointer_moved(self, page: int, x: float, y: float) -> list[HostAction]:
+        return self._hover(self.hit_test(page, x, y))
+
+    def pointer_left(self) -> list[HostAction]:
+        return self._hover(None)
+
+    def pointer_pressed(self, page: int, x: float, y: float) -> list[HostAction]:
+        found = self.pointer_moved(page, x, y)
+        self._pressed = self._hovered
+        return found + self._conductor.fire(self._pressed, Trigger.DOWN)
+
+    def pointer_released(self, page: int, x: float, y: float) -> list[HostAction]:
+        """Activates the annotation if the press was on it too."""
+        found, pressed, self._pressed = self.pointer_moved(page, x, y), self._pressed, None
+        return found + (self._conductor.fire(pressed, Trigger.ACTIVATE) if pressed is self._hovered else [])
+
+    def click(self, page: int, x: float, y: float) -> list[HostAction]:
+        """A press and a release."""
+        return self.pointer_pressed(page, x, y) + self.pointer_released(page, x, y)
+
+    def activate(self, target: Annotation | tuple[int, int]) -> list[HostAction]:
+        """Activate an annotation by keyboard, or a bookmark or action by its number and generation."""
+        if isinstance(target, Annotation):
+            return self._conductor.fire(target, Trigger.DOWN) + self._conductor.fire(target, Trigger.ACTIVATE)
+        return self._conductor.run(self._reader.chain_at(target))
+
+    def set_zoom(self, zoom: float) -> None:
+        """1 is 100%. Layers whose usage depends on the zoom follow it."""
+        if not zoom > 0:
+            raise ValueError(f"A zoom must be above zero, not {zoom}.")
+        self.layers._set_factors(replace(self.layers._viewed.factors, zoom=zoom))
+
+    # Files
+
+    def files(self) -> "list[FileEntry]":
+        """Every file specification, with where it is used. This reads the whole document."""
+        from pdfmedia_core.files.listing import take_inventory
+
+        return take_inventory(self._reader).files
+
+    def locate(self, spec: FileSpec) -> Location:
+        """Where an external file is. Raises SourceError, with the path tried, if it is not there."""
+        return self._data.locate(spec)
+
+    def open_file(self, file: FileSpec | EmbeddedFile) -> Source:
+        """A file's bytes, which you close. It respects the extraction permission and the network consent."""
+        embedded = file if isinstance(file, EmbeddedFile) else file.file
+        if embedded:
+            self._reader.check_extraction()
+            return self._reader.opened.streams.open(embedded.reference, exact=True)
+        assert isinstance(file, FileSpec)
+        location = self.locate(file)
+        if location.url and not self._consents.settle(Consent.NETWORK, None, location.url):
+            raise SourceError(f"{quoted(location.url)} is on the network, which is not allowed.")
+        return self._data.open(file, location)
+
+    def extract(
+        self, folder: str | os.PathLike[str], progress: Callable[[str, int, int | None], None] | None = None
+    ) -> "list[Extracted]":
+        """Write embedded files as they are, and sound objects as WAV. `progress` gets name, bytes and size."""
+        from pdfmedia_core.files.extract import extract
+
+        return extract(self._reader, Path(folder), progress, _transcoder())
+
+    def _hover(self, annotation: Annotation | None) -> list[HostAction]:
+        before, self._hovered = self._hovered, annotation
+        if annotation is before:
+            return []
+        return self._conductor.fire(before, Trigger.EXIT) + self._conductor.fire(annotation, Trigger.ENTER)
+
+    def _form(self, form: Form) -> FormClip:
+        from ._render import FormRenderer
+
+        return FormRenderer(self._reader, form.reference, lambda: self.layers._viewed)
+
+    def _run_script(self, script: str) -> bool:
+        return self.host.plugins._run_script(script, self)
+
+    def _layers_changed(self, layers: tuple[Layer, ...]) -> None:
+        self._conductor.layers_changed()
+        self._emit(events.LayersChanged(layers))
+
+    def _emit(self, event: events.Event) -> None:
+        self.host.dispatch(partial(self._deliver, event))
+
+    def _deliver(self, event: events.Event) -> None:
+        for callback in list(self._subscribers):
+            try:
+                callback(event)
+            except Exception:
+                log.exception("A subscriber raised")
+        if isinstance(event, events.Ended | events.Failed):
+            self._conductor.session_over(event.session)
+
+
+def _transcoder() -> "Transcoder | None":
+    if importlib.util.find_spec("av") is None:
+        return None
+
+    def transcode(source: Source, out: IO[bytes]) -> None:
+        from ._transcode import to_wav
+
+        to_wav(source, out)
+
+    return transcode
+
+
+@atexit.register
+def _close_all() -> None:
+    """A native player's threads must not call into an interpreter that is shutting down."""
+    for document in list(_unclosed):
+        document.close()

@@ -1,0 +1,1 @@
+"""What several players have in common. `pdfmedia.plugin` exports it."""

@@ -1,0 +1,78 @@
+"""The host's and the user's choices, in one value."""
+
+import locale
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from pdfmedia_core.model.pages import Media
+from pdfmedia_core.model.system import Consent
+
+Answer = Literal["allow", "deny", "ask"]
+
+
+def system_language() -> str:
+    """The user's language as a tag such as `de-CH`, or `en` if the system does not say."""
+    names = (os.environ.get(variable) for variable in ("LC_ALL", "LC_MESSAGES", "LANG"))
+    try:
+        name = next(filter(None, names), None) or locale.normalize(locale.getlocale()[0] or "C")
+    except ValueError:
+        name = "C"
+    tag = name.partition(".")[0].partition("@")[0].replace("_", "-")
+    return tag if 2 <= len(tag.partition("-")[0]) <= 3 else "en"
+
+
+@dataclass(frozen=True, slots=True)
+class ConsentRequest:
+    """A question for the user."""
+
+    consent: Consent
+    media: Media | None
+    question: str
+    """A printable sentence that names what the document wants."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Policy:
+    """Consent, preferences and the order of players. By default every consent is denied."""
+
+    network: Answer = "deny"
+    floating: Answer = "deny"
+    fullscreen: Answer = "deny"
+    substitute: Answer = "deny"
+    """Whether another player may stand in where a document demands one that is absent."""
+    ask: Callable[[ConsentRequest], bool] | None = None
+    """Called on the host's thread. Its answer holds for that consent until the document is closed."""
+    confine_to: str | os.PathLike[str] | None = None
+    """If set, external files outside this folder are refused."""
+    strict: bool = False
+    """Follow the standard's text, and repair nothing."""
+
+    player_order: Sequence[str] = ()
+    """Ids of the players to prefer. The others follow in their default order."""
+    only_listed_players: bool = False
+
+    language: str = field(default_factory=system_language)
+    bandwidth: int = 100_000_000
+    """Bits a second."""
+    audio_descriptions: bool = False
+    captions: bool = False
+    overdubs: bool = False
+    subtitles: bool = False
+    user: str | None = None
+    """With `user_title` and `organisation`, whom a layer's usage may be meant for."""
+    user_title: str | None = None
+    organisation: str | None = None
+    reader_name: str = "PDFM_Reader"
+    reader_version: tuple[int, ...] = (0, 1)
+
+    def __post_init__(self) -> None:
+        for consent in Consent:
+            answer = getattr(self, consent)
+            if answer not in ("allow", "deny", "ask"):
+                raise ValueError(f"`{consent}` must be 'allow', 'deny' or 'ask', not {answer!r}.")
+            if answer == "ask" and self.ask is None:
+                raise ValueError(f"`{consent}` is 'ask', so `ask` must be a function that asks the user.")
+        if isinstance(self.player_order, str):
+            raise ValueError("`player_order` must be a list of ids, not one string.")

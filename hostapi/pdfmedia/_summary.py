@@ -1,0 +1,13 @@
+"""The one reason, out of many, that a person should read first."""
+
+from collections.abc import Sequence
+
+from pdfmedia_core.reasons import Reason
+
+
+def summarise(reasons: Sequence[Reason]) -> str:
+    """Every player that does not know the type says so, which matters only if nothing else is wrong."""
+    telling = [reason for reason in reasons if reason.have != "other types only"]
+    if telling:
+        return str(telling[0])
+    return f"No player here plays {reasons[0].asked}." if reasons else "No reason is known."

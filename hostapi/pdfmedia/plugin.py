@@ -1,0 +1,56 @@
+"""All that a plugin needs. The bundled plugins import nothing else of pdfmedia. See docs/plugins.md."""
+
+from pdfmedia_core.content_types import FORM as FORM_XOBJECT
+from pdfmedia_core.errors import PdfMediaError, PlayerError, SourceError, UnavailableError
+from pdfmedia_core.geometry import Fit, Rect
+from pdfmedia_core.limits import check_picture
+from pdfmedia_core.model.files import FileSpec
+from pdfmedia_core.model.plans import MediaInfo, Window
+from pdfmedia_core.model.renditions import WindowKind
+from pdfmedia_core.model.system import Ability, Monitor
+from pdfmedia_core.sources.base import Source
+from pdfmedia_core.timeline import Schedule
+
+from ._frames import Frame, Surface
+from ._helpers.formats import AUDIO_TYPES, FFMPEG_DEMUXERS, VIDEO_TYPES, sniff
+from ._helpers.process import ChildProcess
+from ._helpers.samples import Samples
+from ._helpers.server import LoopbackServer
+from ._hooks import hookimpl
+from ._protocol import BASIC_ABILITIES, FormClip, Output, Playback, Player, Reporter, Request
+
+__all__ = [
+    "AUDIO_TYPES",
+    "BASIC_ABILITIES",
+    "FFMPEG_DEMUXERS",
+    "FORM_XOBJECT",
+    "VIDEO_TYPES",
+    "Ability",
+    "ChildProcess",
+    "FileSpec",
+    "Fit",
+    "FormClip",
+    "Frame",
+    "LoopbackServer",
+    "MediaInfo",
+    "Monitor",
+    "Output",
+    "PdfMediaError",
+    "Playback",
+    "Player",
+    "PlayerError",
+    "Rect",
+    "Reporter",
+    "Request",
+    "Samples",
+    "Schedule",
+    "Source",
+    "SourceError",
+    "Surface",
+    "UnavailableError",
+    "Window",
+    "WindowKind",
+    "check_picture",
+    "hookimpl",
+    "sniff",
+]
