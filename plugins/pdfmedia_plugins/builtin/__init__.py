@@ -1,0 +1,50 @@
+"""The default player, on PyAV and miniaudio. It needs nothing but wheels."""
+
+from pdfmedia.plugin import (
+    AUDIO_TYPES,
+    BASIC_ABILITIES,
+    VIDEO_TYPES,
+    Ability,
+    Playback,
+    Player,
+    Request,
+    UnavailableError,
+    hookimpl,
+)
+
+_STILLS = frozenset({"image/bmp", "image/jpeg", "image/png", "image/tiff", "image/webp"})
+
+
+class BuiltinPlayer(Player):
+    id = "builtin"
+    name = "PDFM_Builtin"
+    content_types = VIDEO_TYPES | AUDIO_TYPES | _STILLS | {"image/gif"}
+    abilities = BASIC_ABILITIES | {
+        Ability.VOLUME,
+        Ability.FRAME_OFFSETS,
+        Ability.MARKER_OFFSETS,
+        Ability.RATE,
+        Ability.REVERSE,
+    }
+
+    def probe(self) -> str:
+        try:
+            import av
+        except ImportError as error:
+            problem = "PyAV is not installed." if error.name == "av" else f"PyAV does not load: {error}."
+            raise UnavailableError(problem, "Run: pip install 'pdfmedia[builtin]'") from None
+        return av.__version__
+
+    def open(self, request: Request) -> Playback:
+        from .still import StillPlayback, is_single_gif
+
+        if request.content_type in _STILLS or (request.content_type == "image/gif" and is_single_gif(request)):
+            return StillPlayback(request)
+        from .playback import MoviePlayback
+
+        return MoviePlayback(request)
+
+
+@hookimpl
+def pdfmedia_players() -> list[Player]:
+    return [BuiltinPlayer()]

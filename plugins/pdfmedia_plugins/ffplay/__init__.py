@@ -1,0 +1,67 @@
+"""A player on the ffplay program, which shows the media in a window of its own."""
+
+import re
+import shutil
+import subprocess
+import sys
+
+from pdfmedia.plugin import (
+    AUDIO_TYPES,
+    BASIC_ABILITIES,
+    VIDEO_TYPES,
+    Ability,
+    Output,
+    Playback,
+    Player,
+    Request,
+    UnavailableError,
+    hookimpl,
+)
+
+_GET_FFMPEG = {"linux": "Run: sudo apt install ffmpeg", "darwin": "Run: brew install ffmpeg"}.get(
+    sys.platform, "Install FFmpeg from ffmpeg.org and put it on the PATH."
+)
+
+
+class FFplayPlayer(Player):
+    id = "ffplay"
+    name = "PDFM_FFplay"
+    content_types = VIDEO_TYPES | AUDIO_TYPES
+    output = Output.WINDOW
+    abilities = BASIC_ABILITIES - {Ability.START_PAUSED} | {
+        Ability.VOLUME,
+        Ability.FRAME_OFFSETS,
+        Ability.MARKER_OFFSETS,
+        Ability.RATE,
+        Ability.FIT,
+        Ability.BACKGROUND,
+        Ability.FLOATING,
+        Ability.FULLSCREEN,
+        Ability.HIDDEN,
+    }
+
+    def probe(self) -> str:
+        for program in ("ffplay", "ffprobe"):
+            if shutil.which(program) is None:
+                raise UnavailableError(f"{program} is not on the PATH.", _GET_FFMPEG)
+        try:
+            answer = subprocess.run(
+                ["ffplay", "-version"], stdin=subprocess.DEVNULL, capture_output=True, timeout=8
+            )
+        except (OSError, subprocess.TimeoutExpired) as error:
+            raise UnavailableError(f"ffplay does not run: {error}.", _GET_FFMPEG) from None
+        if version := re.match(rb"ffplay version (\S+)", answer.stdout):
+            return version[1].decode(errors="replace")
+        raise UnavailableError(
+            f"ffplay does not run: {answer.stderr.decode(errors='replace')[:200].strip()}", _GET_FFMPEG
+        )
+
+    def open(self, request: Request) -> Playback:
+        from .playback import FFplayPlayback
+
+        return FFplayPlayback(request)
+
+
+@hookimpl
+def pdfmedia_players() -> list[Player]:
+    return [FFplayPlayer()]

@@ -1,0 +1,71 @@
+"""A player on libVLC 3, fed through media callbacks."""
+
+import ctypes
+import ctypes.util
+import os
+import struct
+import sys
+
+from pdfmedia.plugin import (
+    AUDIO_TYPES,
+    BASIC_ABILITIES,
+    VIDEO_TYPES,
+    Ability,
+    Playback,
+    Player,
+    Request,
+    UnavailableError,
+    hookimpl,
+)
+
+_GET_VLC = (
+    "Run: sudo apt install libvlc5 vlc-plugin-base vlc-plugin-video-output"
+    if sys.platform == "linux"
+    else f"Install the {8 * struct.calcsize('P')}-bit VLC 3 from videolan.org."
+)
+_WRONG_ARCHITECTURE = ("wrong ELF class", "WinError 193", "incompatible architecture", "wrong architecture")
+
+
+class VlcPlayer(Player):
+    id = "vlc"
+    name = "PDFM_VLC"
+    content_types = VIDEO_TYPES | AUDIO_TYPES
+    abilities = BASIC_ABILITIES | {Ability.VOLUME, Ability.FRAME_OFFSETS, Ability.MARKER_OFFSETS, Ability.RATE}
+
+    def probe(self) -> str:
+        try:
+            import vlc
+
+            version: str = vlc.libvlc_get_version().decode().split()[0]
+        except ImportError:
+            raise UnavailableError("python-vlc is not installed.", "Run: pip install 'pdfmedia[vlc]'") from None
+        except (AttributeError, NameError, NotImplementedError, OSError, SystemExit) as error:
+            raise _unloadable(error) from None
+        if not version.startswith("3."):
+            raise UnavailableError(f"libVLC is version {version}, and this player needs version 3.", _GET_VLC)
+        return version
+
+    def open(self, request: Request) -> Playback:
+        from .playback import VlcPlayback
+
+        return VlcPlayback(request)
+
+
+def _unloadable(error: BaseException) -> UnavailableError:
+    """python-vlc hides why libVLC did not load, so load it again to hear the system's own words."""
+    words = f"{error} {error.__context__}"
+    try:
+        ctypes.CDLL(os.environ.get("PYTHON_VLC_LIB_PATH") or ctypes.util.find_library("vlc") or "libvlc.so.5")
+    except OSError as cause:
+        words += str(cause)
+    if any(sign in words for sign in _WRONG_ARCHITECTURE):
+        bits = 8 * struct.calcsize("P")
+        return UnavailableError(
+            f"libVLC is built for another architecture than this {bits}-bit Python.", _GET_VLC
+        )
+    return UnavailableError("libVLC is not installed, or cannot be loaded.", _GET_VLC)
+
+
+@hookimpl
+def pdfmedia_players() -> list[Player]:
+    return [VlcPlayer()]

@@ -1,0 +1,118 @@
+"""libVLC's player, with its commands made synchronous and its clock made exact."""
+
+import contextlib
+import threading
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import vlc
+
+from pdfmedia.plugin import PlayerError
+
+from .feed import Feed
+
+_EVENTS = ("Playing", "Paused", "EndReached", "EncounteredError", "Buffering", "TimeChanged")
+_WAKE_UP = 0.010
+"""After a seek, VLC's clock starts this much before the position."""
+_BUFFER_SECONDS = 0.1
+_STEP_SECONDS = 20.0
+
+
+class Engine:
+    """`halted` is called on VLC's thread, from which libVLC must not be called, when it no longer plays."""
+
+    def __init__(
+        self, player: Any, feed: Feed, halted: Callable[[], object], resources: contextlib.ExitStack
+    ) -> None:
+        self._player, self._feed, self._halted = player, feed, halted
+        self.changed = threading.Condition()
+        self._state, self._buffered = "opening", False
+        self._anchor = 0.0
+        self._since: float | None = None
+        self.rate = 1.0
+        self.failed = self.at_end = self._moved = False
+        self._events = vlc.libvlc_media_player_event_manager(player)  # The method would cache it for good.
+        for name in _EVENTS:
+            kind = getattr(vlc.EventType, "MediaPlayer" + name)
+            self._events.event_attach(kind, self._on_event, name)
+            resources.callback(self._events.event_detach, kind)
+
+    def start(self) -> None:
+        """The media's options have it open paused."""
+        self._state = "opening"
+        self._buffered = self.at_end = self._moved = False
+        self._player.play()
+        self.wait(lambda: self._state == "Paused", _STEP_SECONDS, "open the media")
+
+    def cue(self, position: float) -> None:
+        """Media with no index is opened again for its start, since a seek there misses the first key frame."""
+        from_start = position == 0 and (self._feed.lead > 0 or not self._player.is_seekable())
+        if self._state == "EndReached" or (from_start and self._moved):
+            self._player.stop()
+            self.start()
+        self._anchor = anchor = position - _WAKE_UP * self.rate
+        if not from_start and self._player.is_seekable():
+            with self.changed:
+                self._buffered, self.at_end, self._moved = False, False, True
+            self._player.set_time(round(position * 1000))
+        self.wait(lambda: self._buffered, _BUFFER_SECONDS)
+        if not self._buffered:  # A paused VLC that has read to the end waits for ever for its buffer to fill.
+            self.resume()
+            self.wait(lambda: self._buffered or self.at_end, _STEP_SECONDS, "seek")
+            self.halt()
+            self._anchor = anchor
+
+    def resume(self) -> None:
+        with self.changed:
+            if self.at_end:  # Going on from there would close the media.
+                return
+            self._state, self._moved = "resuming", True
+        self._player.set_pause(0)
+        self.wait(lambda: self._state != "resuming", _STEP_SECONDS, "resume")
+
+    def halt(self) -> None:
+        with self.changed:
+            if self._state != "Playing":
+                return
+            self._state = "pausing"
+        self._player.set_pause(1)
+        self.wait(lambda: self._state != "pausing", _STEP_SECONDS, "pause")
+
+    @contextlib.contextmanager
+    def running_muted(self) -> Iterator[None]:
+        self._player.audio_set_mute(True)
+        self.resume()
+        yield
+        self.halt()
+        self._player.audio_set_mute(False)
+
+    def time(self) -> float:
+        with self.changed:
+            return self._anchor + (0 if self._since is None else (time.monotonic() - self._since) * self.rate)
+
+    def wait(self, condition: Callable[[], bool], timeout: float, doing: str | None = None) -> None:
+        """With `doing`, a timeout is a failure."""
+        with self.changed:
+            met = self.changed.wait_for(lambda: condition() or self.failed or bool(self._feed.error), timeout)
+        if self._feed.error:
+            raise self._feed.error
+        if self.failed or (doing and not met):
+            raise PlayerError(f"VLC could not {doing or 'decode the media'}: it may be damaged.")
+
+    def _on_event(self, event: Any, name: str) -> None:
+        with self.changed:
+            change = self._state, name
+            if name == "Buffering":
+                self._buffered = event.u.new_cache >= 100
+            elif name == "TimeChanged":
+                if self._since is not None:
+                    self._anchor, self._since = event.u.new_time / 1000, time.monotonic()
+            elif change != ("opening", "Playing"):
+                self._anchor, self._since = self.time(), time.monotonic() if name == "Playing" else None
+                self.failed |= name == "EncounteredError" or change == ("opening", "EndReached")
+                self.at_end |= name == "EndReached" or change == ("Playing", "Paused")
+                self._state = name
+                if name != "Playing":
+                    self._halted()
+            self.changed.notify_all()
