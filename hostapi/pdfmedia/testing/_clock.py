@@ -1,0 +1,53 @@
+"""A clock that moves only when told to."""
+
+from collections.abc import Callable
+
+from .._clock import Agenda, Lane, Task
+
+
+class ManualClock:
+    """All lanes run on the caller's thread. Work that is due is done before the call that caused it returns."""
+
+    def __init__(self) -> None:
+        self._now, self._agenda, self._busy = 0.0, Agenda(), False
+
+    def now(self) -> float:
+        return self._now
+
+    def lane(self) -> Lane:
+        return _ManualLane(self)
+
+    def advance(self, seconds: float) -> None:
+        """Move time on, and run each task at its own moment."""
+        if seconds < 0:
+            raise ValueError("Time cannot go back.")
+        if self._busy:
+            raise RuntimeError("The clock cannot be advanced from inside one of its tasks.")
+        self._busy, end = True, self._now + seconds
+        try:
+            while (due := self._agenda.next_due()) is not None and due <= end + 1e-9:
+                self._now = max(self._now, due)
+                self._agenda.pop()()
+            self._now = max(self._now, end)
+        finally:
+            self._busy = False
+
+    def _post(self, task: Task, delay: float) -> Callable[[], None]:
+        cancel = self._agenda.add(self._now + delay, task)
+        if not self._busy:
+            self.advance(0)
+        return cancel
+
+
+class _ManualLane:
+    def __init__(self, clock: ManualClock) -> None:
+        self._clock, self._closed = clock, False
+
+    def post(self, task: Task, delay: float = 0) -> Callable[[], None]:
+        return self._clock._post(lambda: None if self._closed else task(), delay)
+
+    def close(self) -> None:
+        self._closed = True
+
+    def join(self, timeout: float) -> None:
+        """No other thread is at work, so there is nothing to wait for."""
