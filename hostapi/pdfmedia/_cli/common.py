@@ -1,0 +1,91 @@
+"""What the commands share: statuses, options and output."""
+
+import json
+import math
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from pdfmedia_core.errors import PdfMediaError
+from pdfmedia_core.reasons import Reason
+from pdfmedia_core.text import printable, quoted
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+    from rich.console import Console
+
+    from .. import Policy
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+FAILED, USAGE, NOTHING_VIABLE, INTERRUPTED = 1, 2, 3, 130
+
+
+class Positive(click.FloatRange):
+    """A finite number above zero. click's own range lets nan through."""
+
+    def __init__(self, *, zero: bool = False) -> None:
+        super().__init__(0, min_open=not zero)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        number: float = super().convert(value, param, ctx)
+        if not math.isfinite(number):
+            self.fail(f"{value} is not a finite number.", param, ctx)
+        return number
+
+
+def document_options(command: Command) -> Command:
+    command = click.option("--password", default="", help="The user or owner password.")(command)
+    return click.argument("file")(command)
+
+
+def policy_options(command: Command) -> Command:
+    consents = click.Choice(["network", "floating", "fullscreen", "substitute"])
+    command = click.option("--strict", is_flag=True, help="Follow the standard's text and repair nothing.")(
+        command
+    )
+    return click.option("--allow", multiple=True, type=consents, help="Give a consent. Repeat for more.")(
+        command
+    )
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def make_policy(allow: Iterable[str], **others: Any) -> "Policy":
+    from .. import Policy
+
+    return Policy(**(dict.fromkeys(allow, "allow") | others))
+
+
+def say(message: str) -> None:
+    """A sentence on standard error."""
+    click.echo(f"pdfmedia: {printable(message)}", err=True)
+
+
+def print_json(value: object, indent: int | None = 2) -> None:
+    """ASCII only, which also keeps a document's control characters from the terminal."""
+    click.echo(json.dumps(value, indent=indent, allow_nan=False).replace("\x7f", "\\u007f"))
+
+
+def reason_json(reason: Reason) -> dict[str, str]:
+    return {key: value.strip() for key, value in reason._asdict().items() if value}
+
+
+def save_png(image: "Image", path: Path) -> None:
+    try:
+        image.save(path, "PNG")
+    except OSError as error:
+        raise PdfMediaError(f"{quoted(str(path))} cannot be written: {error.strerror or error}.") from None
+
+
+def console(*, stderr: bool = False) -> "Console":
+    """A document's text is never taken for markup."""
+    from rich.console import Console
+
+    made = Console(markup=False, highlight=False, emoji=False, stderr=stderr)
+    if not made.is_terminal:
+        made.width = 400  # Whatever reads a pipe wants each sentence on one line.
+    return made

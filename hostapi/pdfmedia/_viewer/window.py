@@ -1,0 +1,198 @@
+"""The reader's window: tool bar, keys, links and presentation."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from PySide6.QtCore import QSize, Qt, QUrl
+from PySide6.QtGui import QAction, QCloseEvent, QDesktopServices, QKeySequence
+from PySide6.QtWidgets import (
+    QDockWidget,
+    QLabel,
+    QMainWindow,
+    QMessageBox,
+    QSizePolicy,
+    QSpinBox,
+    QToolBar,
+    QWidget,
+)
+
+from .. import Consent, Document, HostAction, PdfMediaError, Policy, events, printable
+from .._summary import summarise
+from ..qt import QtHost
+from ..qt._icons import icon
+from .layers_panel import LayersPanel
+from .page import PageView
+
+_MESSAGE_MILLISECONDS = 8000
+_MOST_JUMPS = 16
+"""Pages may send the reader to one another as they open."""
+
+
+class Viewer(QMainWindow):
+    def __init__(self, open_document: Callable[[QtHost, Policy], Document], policy: Policy) -> None:
+        super().__init__()
+        self.pages = PageView()
+        self.setCentralWidget(self.pages)
+        host = QtHost(self.pages)
+        asking = {consent.value: "ask" for consent in Consent if getattr(policy, consent) != "allow"}
+        self.document = open_document(host, replace(policy, ask=host.ask_consent, **asking))  # type: ignore[arg-type]
+        self.page, self._count, self._jumps = 0, self.document.page_count, 0
+        self.setWindowTitle(f"{printable(self.document.name, 120)} — pdfmedia".replace("[*]", "[ *]"))
+        self.panel = LayersPanel(self.document.layers)
+        self._dock = QDockWidget("Layers", self, features=QDockWidget.DockWidgetFeature.DockWidgetClosable)
+        self._dock.setWidget(self.panel)
+        self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self._dock)
+        self.resizeDocks([self._dock], [190], Qt.Orientation.Horizontal)
+        self._dock.setVisible(bool(self.document.layers.tree()))
+        self._dock_was_shown = False
+        self._build_tool_bar()
+        self.statusBar().setSizeGripEnabled(False)
+        self.panel.refused.connect(self._refused)
+        self.pages.turned.connect(lambda step: self.go_to(self.page + step))
+        self.pages.attach(self.document).action.connect(lambda action: self._perform([action]))
+        self.document.subscribe(self._on_event)
+        self.resize((self.screen().availableSize() * 0.9).boundedTo(QSize(1100, 760)))
+        self.pages.setFocus()
+
+    def _build_tool_bar(self) -> None:
+        self._bar = bar = QToolBar("Tools", movable=False, iconSize=QSize(20, 20))
+        bar.toggleViewAction().setVisible(False)
+        self.addToolBar(bar)
+        self._number = QSpinBox(minimum=1, maximum=self._count)
+        self._number.setKeyboardTracking(False)
+        self._number.setAccessibleName("Page number")
+        self._number.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
+        self._number.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._number.valueChanged.connect(self.go_to)
+        zoom = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        zoom.setMinimumWidth(48)
+        zoom.setAccessibleName("Zoom")
+        self.pages.zoomed.connect(lambda factor: zoom.setText(f"{factor:.0%}"))
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        bar.addAction(
+            self._action("Previous page", lambda: self.go_to(self.page - 1), "PgUp", "Left", symbol="previous")
+        )
+        bar.addWidget(self._number)
+        bar.addWidget(QLabel(f" of {self._count} "))
+        bar.addAction(
+            self._action("Next page", lambda: self.go_to(self.page + 1), "PgDown", "Right", symbol="next")
+        )
+        bar.addSeparator()
+        bar.addAction(
+            self._action(
+                "Zoom out", lambda: self.pages.set_zoom(self.pages.zoom / 1.25), "Ctrl+-", symbol="minus"
+            )
+        )
+        bar.addWidget(zoom)
+        bar.addAction(
+            self._action(
+                "Zoom in",
+                lambda: self.pages.set_zoom(self.pages.zoom * 1.25),
+                "Ctrl++",
+                "Ctrl+=",
+                symbol="plus",
+            )
+        )
+        bar.addAction(self._action("Fit page", lambda: self.pages.set_zoom(None), "Ctrl+0"))
+        bar.addWidget(gap)
+        layers = self._action("Layers", lambda: self._dock.setVisible(self._dock.isHidden()), "Ctrl+L")
+        layers.setEnabled(len(self.document.layers) > 0)
+        bar.addAction(layers)
+        bar.addAction(self._action("Present", lambda: self.present(not self.isFullScreen()), "F5", "F11"))
+        self._action("First page", lambda: self.go_to(1), "Home")
+        self._action("Last page", lambda: self.go_to(self._count), "End")
+        self._action("Leave", self._escape, "Esc")
+        self._action("Quit", self.close, "Ctrl+Q", "Ctrl+W")
+
+    def _action(self, name: str, slot: Callable[[], object], *keys: str, symbol: str | None = None) -> QAction:
+        action = QAction(name, self, toolTip=f"{name} ({keys[0]})")
+        action.setShortcuts([QKeySequence(key) for key in keys])
+        action.triggered.connect(lambda: slot())
+        if symbol:
+            action.setIcon(icon(symbol, self.palette().windowText().color()))
+        self.addAction(action)  # So that its keys work while the tool bar is hidden.
+        return action
+
+    def go_to(self, page: int) -> None:
+        if page == self.page or not 1 <= page <= self._count or self._jumps >= _MOST_JUMPS:
+            return
+        self.page = page
+        self._number.setValue(page)
+        self._jumps += 1
+        try:
+            self.pages.show_page(page)
+            self.panel.refresh(page)
+            self._perform(self.document.view(page), clicked=False)
+        except PdfMediaError as error:
+            self._say(str(error))
+        finally:
+            self._jumps -= 1
+
+    def present(self, presenting: bool) -> None:
+        if presenting:
+            self._dock_was_shown = not self._dock.isHidden()
+        self._dock.setVisible(not presenting and self._dock_was_shown)
+        self._bar.setVisible(not presenting)
+        self.statusBar().setVisible(not presenting)
+        self.pages.set_presenting(presenting)
+        self.showFullScreen() if presenting else self.showNormal()
+
+    def _escape(self) -> None:
+        if self.isFullScreen():
+            self.present(False)
+        else:
+            for session in self.document.sessions:
+                session.stop()
+
+    def _perform(self, actions: Iterable[HostAction], *, clicked: bool = True) -> None:
+        named = {"NextPage": self.page + 1, "PrevPage": self.page - 1, "FirstPage": 1, "LastPage": self._count}
+        for action in actions:
+            if page := action.page or (named.get(action.target) if action.kind == "Named" else None):
+                self.go_to(page)
+            elif clicked and action.kind == "URI":
+                self._offer_link(action.target)
+            elif clicked:
+                self._say(f"This viewer does not perform {printable(action.kind, 40)} actions.")
+
+    def _offer_link(self, uri: str) -> None:
+        url = QUrl(uri)
+        if url.scheme() not in ("http", "https", "mailto"):
+            self._say(f"This link is not a web or mail address: {printable(uri, 200)}")
+            return
+        buttons = QMessageBox.StandardButton
+        question = f"Open this address?\n\n{printable(uri, 300)}"
+        box = QMessageBox(
+            QMessageBox.Icon.Question, "Open link?", question, buttons.Open | buttons.Cancel, self
+        )
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setDefaultButton(buttons.Cancel)
+        if box.exec() == buttons.Open:
+            QDesktopServices.openUrl(url)
+
+    def _on_event(self, event: events.Event) -> None:
+        if not self.isVisible():
+            return
+        match event:
+            case events.LayersChanged():
+                self.panel.refresh(self.page)
+                self.pages.redraw()
+            case events.ActionRequested(action=action):
+                self._perform([action], clicked=False)
+            case events.Notice(message=message):
+                self._say(message)
+            case events.PassedOver(reason=reason):
+                self._say(str(reason))
+            case events.Failed(reasons=reasons):
+                self._say(summarise(reasons))
+
+    def _refused(self, message: str) -> None:
+        self._say(message)
+        self.panel.refresh(self.page)
+
+    def _say(self, message: str) -> None:
+        self.statusBar().showMessage(message, _MESSAGE_MILLISECONDS)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.pages.detach()
+        self.document.close()
