@@ -1,0 +1,78 @@
+"""Dropped frames and lip sync of 1080p30 in the viewer. Run: python benchmarks/smoothness.py"""
+
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from common import ffmpeg
+from PySide6.QtGui import QPaintEvent
+from PySide6.QtWidgets import QApplication
+
+import pdfmedia
+from pdfmedia._viewer.window import Viewer
+from pdfmedia.qt._view import MediaView
+from pdfmedia.testing import PdfBuilder, Studio
+
+SECONDS, RATE = 30, 16000
+FLASHES = "drawbox=w=200:h=200:c=black:t=fill,drawbox=w=200:h=200:c=white:t=fill:enable='eq(mod(n,30),15)'"
+BEEPS = "aevalsrc='0.5*sin(2*PI*1000*t)*between(mod(t,1),0.5,0.6)':s=48000"
+
+
+class LargeStudio(Studio):
+    size = (1920, 1080)
+
+
+def document(folder: Path) -> Path:
+    sources = "-f", "lavfi", "-i", f"testsrc2=s=1920x1080:r=30,{FLASHES}", "-f", "lavfi", "-i", BEEPS
+    clip = ffmpeg(folder / "clip.mp4", *sources, "-t", SECONDS, "-preset", "veryfast", "-b:v", "8M")
+    pdf = PdfBuilder()
+    pdf.page(entries="/MediaBox[0 0 960 540]")
+    pdf.screen(pdf.rendition(clip.read_bytes()), (0, 0, 960, 540))
+    return pdf.save(folder / "clip.pdf")
+
+
+def measure(studio: Studio, path: Path, full_screen: bool) -> None:
+    painted: list[tuple[float, bool]] = []
+    origins: list[float] = []
+    paint, last = MediaView.paintEvent, None
+
+    def note(view: MediaView, event: QPaintEvent) -> None:
+        nonlocal last
+        paint(view, event)
+        if (frame := view.surface.frame) and frame is not last:
+            last = frame
+            painted.append((time.monotonic(), frame.data[20 * frame.stride + 80] > 128))
+
+    def listen() -> bool:
+        origins.append(time.monotonic() - studio.mark() / RATE)
+        return not viewer.document.sessions
+
+    MediaView.paintEvent = note
+    viewer = Viewer(lambda host, policy: pdfmedia.open(path, host=host, policy=policy), pdfmedia.Policy())
+    viewer.show()
+    viewer.go_to(1)
+    viewer.present(full_screen)
+    viewer.document.host.run_until(lambda: False, 1)
+    mark = studio.mark()
+    viewer.document.play(viewer.document.media(1)[0])
+    viewer.document.host.run_until(listen)
+    viewer.close()
+    MediaView.paintEvent = paint
+
+    loud = np.flatnonzero(np.abs(np.frombuffer(bytes(studio._heard[2 * mark :]), "<i2")) > 4000)
+    beeps = min(origins) + (mark + loud[np.diff(loud, prepend=-RATE) > RATE / 2]) / RATE
+    offsets = [1000 * min(beeps - at, key=abs) for at, is_flash in painted if is_flash]
+    dropped = 1 - len(painted) / (30 * SECONDS)
+    print(
+        f"{'Full screen' if full_screen else 'Window'}: {dropped:.1%} of frames dropped; "
+        f"sound lags by {statistics.median(offsets):.0f} ms (from {min(offsets):.0f} to {max(offsets):.0f})"
+    )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch, LargeStudio() as stage:
+        application, made = QApplication([]), document(Path(scratch))
+        for presenting in (False, True):
+            measure(stage, made, presenting)
