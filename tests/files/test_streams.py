@@ -1,0 +1,91 @@
+"""Embedded bytes, however they are stored."""
+
+import base64
+import io
+import random
+import tracemalloc
+import zlib
+
+import pikepdf
+import pytest
+
+import pdfmedia
+from kit import encrypted
+from pdfmedia.errors import LimitError, SourceError
+from pdfmedia.testing import PdfBuilder
+from pdfmedia_core import limits
+
+DATA = random.Random(1).randbytes(6_000_001)
+OLD = {"aes": False, "metadata": False}
+
+
+def holding(data=DATA, entries="", **options):
+    pdf = PdfBuilder()
+    stream = pdf.stream(data, f"/Type/EmbeddedFile {entries}", **options)
+    pdf.annotation(f"/Subtype/FileAttachment /FS<</F(a) /EF<</F {stream}>>>>")
+    return pdf
+
+
+def source_of(document):
+    return document.open_file(document.files()[0].spec)
+
+
+def assert_reads(pdf, data=DATA, *, in_place=True):
+    numbers = random.Random(2)
+    with pdfmedia.open(pdf) as document:
+        source = source_of(document)
+        assert (type(source).__name__ != "BytesSource") == in_place
+        for at in (0, len(data) - 5, len(data) + 5, *(numbers.randrange(len(data)) for _ in range(20))):
+            assert source.read_at(at, 70_001) == data[at : at + 70_001]
+        assert source.size() == len(data)
+
+
+@pytest.mark.parametrize("flate", [False, True])
+@pytest.mark.parametrize(
+    "options", [None, {"R": 2, **OLD}, {"R": 3, **OLD}, {"R": 4, **OLD}, {"R": 4}, {"R": 6}]
+)
+def test_random_access_in_place(flate, options):
+    pdf = holding(flate=flate)
+    assert_reads(encrypted(pdf, **options) if options else pdf.to_bytes())
+
+
+def test_junk_before_the_header():
+    assert_reads(b"junk\n" * 20 + holding().to_bytes())
+
+
+def test_a_wrong_length_is_not_believed():
+    stored = holding(b"0123456789").to_bytes().replace(b"/Length 10", b"/Length  4")
+    with pdfmedia.open(stored) as document:
+        assert source_of(document).read_at(0, 99).rstrip() == b"0123456789"
+
+
+def test_other_filters_go_through_pikepdf():
+    stored = base64.a85encode(zlib.compress(DATA[:999]).hex().encode() + b">") + b"~>"
+    assert_reads(holding(stored, "/Filter[/ASCII85Decode /ASCIIHexDecode /FlateDecode]").to_bytes(), DATA[:999])
+
+
+def test_every_kind_of_input(tmp_path):
+    path = holding().save(tmp_path / "a.pdf")
+    with path.open("rb") as file, pikepdf.open(path) as own:
+        for given in (path, str(path), path.read_bytes(), file, io.BytesIO(path.read_bytes()), own):
+            assert_reads(given)
+        assert (file.closed, len(own.pages)) == (False, 1)
+
+
+def test_inflating_takes_bounded_memory_and_has_a_limit(monkeypatch):
+    pdf = holding(bytes(200 << 20), flate=True).to_bytes()
+    with pdfmedia.open(pdf) as document:
+        tracemalloc.start()
+        size, peak = source_of(document).size(), tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        assert (size, peak < 40 << 20) == (200 << 20, True)
+        monkeypatch.setattr(limits, "INFLATED_BYTES", 1 << 20)
+        with pytest.raises(LimitError, match="inflates past the limit"):
+            source_of(document).size()
+
+
+def test_damaged_flate_data():
+    with pdfmedia.open(holding(b"x\x9c\xff\xff", "/Filter/FlateDecode").to_bytes()) as document:
+        source = source_of(document)
+        with pytest.raises(SourceError, match="damaged"):
+            source.read_at(0, 1)

@@ -1,0 +1,63 @@
+"""RichMedia annotations and their commands."""
+
+import math
+
+import pytest
+
+from kit import CENTRE, decide, words
+from pdfmedia import Fit, State
+from pdfmedia.testing import PdfBuilder
+
+
+def rich(asset="VPlayer.swf", variables="source=my%20clip.mp4", settings="", subtype="Flash"):
+    pdf = PdfBuilder()
+    specs = {name: pdf.embed(b"data", name) for name in ("z.mp4", "my clip.mp4", asset)}
+    names = "".join(f"({name}) {spec} " for name, spec in specs.items())
+    instance = f"<</Subtype/{subtype} /Asset {specs[asset]} /Params<</FlashVars({variables})>>>>"
+    content = f"<</Assets<</Names[{names}]>> /Configurations[<</Instances[{instance}]>>]>>"
+    return pdf, pdf.annotation(
+        f"/Subtype/RichMedia /RichMediaContent{content} /RichMediaSettings<<{settings}>>"
+    )
+
+
+def test_a_shell_names_its_media_in_an_unsorted_tree():
+    plan = decide(
+        rich(variables="source=my%20clip.mp4&autoPlay=false&loop=true&volume=0.3&scaleMode=zoom")[0]
+    ).plan
+    assert (plan.rendition, plan.autoplay, plan.repeat) == ("my clip.mp4", False, math.inf)
+    assert (plan.volume, plan.window.fit) == (30, Fit.SLICE)
+
+
+def test_an_asset_that_is_media_itself():
+    assert decide(rich("own.mp4", "", subtype="Video")[0]).plan.rendition == "own.mp4"
+
+
+@pytest.mark.parametrize(("subtype", "reason"), [("Flash", "Flash application"), ("3D", "3D scene")])
+def test_what_is_not_video_or_sound_is_refused(subtype, reason):
+    assert reason in words(decide(rich("game.swf", "level=1", subtype=subtype)[0]).reasons)
+
+
+@pytest.mark.parametrize(
+    ("start", "stop", "counts"),
+    [("XA", "PC", [0, 0, 0]), ("PO", "PC", [1, 0, 0]), ("PV", "PI", [1, 1, 0]), ("PO", "XD", [1, 1, 1])],
+)
+def test_conditions(open_document, start, stop, counts):
+    pdf, _ = rich(settings=f"/Activation<</Condition/{start}>> /Deactivation<</Condition/{stop}>>")
+    pdf.page()
+    document, seen = open_document(pdf), []
+    for page, visible in ((1, ()), (2, (1,)), (2, ())):
+        document.view(page, visible)
+        seen.append(len(document.sessions))
+    assert seen == counts
+
+
+def test_commands(open_document):
+    pdf, target = rich()
+    for command in ("/C(multimedia_pause)", "/C(seek) /A 4", "/C(play)"):
+        pdf.annotation(f"/Subtype/Link /A<</S/RichMediaExecute /TA {target} /CMD<<{command}>>>>", (0, 0, 9, 9))
+    document, seen = open_document(pdf), []
+    document.click(1, *CENTRE)
+    for button in document.annotations(1)[1:]:
+        document.activate(button)
+        seen += [(session.state, session.position) for session in document.sessions]
+    assert seen == [(State.PAUSED, 0), (State.PAUSED, 4), (State.PLAYING, 4)]
