@@ -129,7 +129,8 @@ def _fields(value: Any, key: str, parsers: dict[str, Parser[Any]], *required: st
 def _monitor(value: Any, key: str) -> Monitor:
     parsers: dict[str, Parser[Any]] = {"x": _integer, "y": _integer, "primary": _flag}
     parsers |= dict.fromkeys(("width", "height", "depth"), _count)
-    return Monitor(**{"x": 0, "y": 0} | _fields(value, key, parsers, "width", "height"))
+    fields = _fields(value, key, parsers, "width", "height")
+    return Monitor(fields.pop("x", 0), fields.pop("y", 0), **fields)
 
 
 def _player(value: Any, key: str) -> PlayerProfile:

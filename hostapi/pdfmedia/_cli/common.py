@@ -57,7 +57,8 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON."
 def make_policy(allow: Iterable[str], **others: Any) -> "Policy":
     from .. import Policy
 
-    return Policy(**(dict.fromkeys(allow, "allow") | others))
+    consents: dict[str, Any] = dict.fromkeys(allow, "allow")
+    return Policy(**(consents | others))
 
 
 def say(message: str) -> None:
