@@ -31,6 +31,7 @@ from pdfmedia_core.text import quoted
 from . import events
 from ._conductor import Conductor
 from ._consent import Consents
+from ._errands import errand
 from ._frames import Frame
 from ._guard import log
 from ._host import Host
@@ -111,7 +112,7 @@ class Document:
             self._emit,
             self.name,
         )
-        self._snapshot = partial(begin_snapshot, host, policy, self._consents)
+        self._snapshot = partial(errand, partial(begin_snapshot, host, policy, self._consents))
         self._conductor = Conductor(reader, self._stage, self.layers, self._snapshot, self._run_script)
         self._hovered: Annotation | None = None
         self._pressed: Annotation | None = None
@@ -259,7 +260,7 @@ class Document:
             return self._reader.opened.streams.open(embedded.reference, exact=True)
         assert isinstance(file, FileSpec)
         location = self.locate(file)
-        if location.url and not self._consents.settle(Consent.NETWORK, None, location.url):
+        if location.url and not errand(partial(self._consents.settle, Consent.NETWORK, None, location.url)):
             raise SourceError(f"{quoted(location.url)} is on the network, which is not allowed.")
         return self._data.open(file, location)
 
@@ -283,7 +284,8 @@ class Document:
         return FormRenderer(self._reader, form.reference, lambda: self.layers._viewed)
 
     def _run_script(self, script: str) -> bool:
-        return self.host.plugins._run_script(script, self)
+        host = self.host
+        return errand(lambda: host.run_script(script, self) or host.plugins._run_script(script, self))
 
     def _layers_changed(self, layers: tuple[Layer, ...]) -> None:
         self._conductor.layers_changed()

@@ -35,4 +35,4 @@ def pdfmedia_open_file(spec: FileSpec, url: str | None) -> Source | None:
 
 @hookspec(firstresult=True)
 def pdfmedia_run_script(script: str, document: "Document") -> bool | None:
-    """Run a document's JavaScript on the host's thread. True says that it ran, so no fallback is performed."""
+    """Run a document's JavaScript while the host's thread waits. True says that it ran, so no fallback does."""

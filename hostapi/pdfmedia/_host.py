@@ -14,6 +14,7 @@ from ._frames import Surface
 from ._plugins import Plugins
 
 if TYPE_CHECKING:
+    from ._document import Document
     from ._session import Session
 
 SURFACE_ABILITIES = frozenset(
@@ -75,6 +76,10 @@ class Host:
     def monitors(self) -> Sequence[Monitor] | None:
         """The monitors, or None to leave the question to the plugins."""
         return None
+
+    def run_script(self, script: str, document: "Document") -> bool:
+        """Run a document's JavaScript and return True, or return False to leave it to the plugins."""
+        return False
 
     def document_window(self) -> Rect | None:
         """Where the document is on the desktop, in the monitors' coordinates."""

@@ -16,6 +16,7 @@ from pdfmedia_core.sources.base import Source
 from pdfmedia_core.text import printable
 
 from . import _hooks
+from ._errands import attend
 from ._guard import Guarded, PluginFault, explain
 from ._protocol import Output, Player
 
@@ -105,9 +106,9 @@ class Plugins:
     def _run_script(self, script: str, document: "Document") -> bool:
         for name, call in self._implementations("pdfmedia_run_script", script=script, document=document):
             try:
-                if call() is True:
+                if attend(call, self.timeout) is True:
                     return True
-            except (Exception, SystemExit) as error:
+            except PdfMediaError as error:
                 self._set_aside[name] = explain(error)
         return False
 

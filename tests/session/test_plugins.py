@@ -5,10 +5,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from kit import clip_pdf, run
+from kit import CENTRE, clip_pdf, run
 from pdfmedia import MediaInfo, Plugins, events
 from pdfmedia.plugin import hookimpl
-from pdfmedia.testing import FakePlayer, RecordingHost
+from pdfmedia.testing import FakePlayer, ManualClock, PdfBuilder, RecordingHost
 
 
 @pytest.fixture
@@ -43,6 +43,48 @@ def play_beside(bad):
 def test_a_hook_that_misbehaves(hook, function, reason, hang):
     (why,) = play_beside(plugin(hook, function or hang)).plugins.set_aside.values()
     assert reason in why
+
+
+def scripted():
+    pdf = PdfBuilder()
+    pdf.annotation(f"/Subtype/Screen /A<</S/Rendition /OP 0 /AN SELF /R {pdf.rendition()} /JS(outer)>>")
+    pdf.annotation("/Subtype/Link /A<</S/JavaScript /JS(inner)>>", (0, 0, 9, 9))
+    return pdf
+
+
+@pytest.mark.parametrize(
+    ("function", "reason"), [(lambda: 1 / 0, "ZeroDivisionError"), (exit, "SystemExit"), (None, "not answer")]
+)
+def test_a_script_hook_that_misbehaves_leaves_the_fallback_to_run(function, reason, hang):
+    bad = plugin("pdfmedia_run_script", function or hang)
+    host = RecordingHost(bad, FakePlayer(), clock=ManualClock(), timeout=0.3)
+    with host.open(scripted()) as document:
+        document.click(1, *CENTRE)
+        assert host.event_names() == ["Started"]
+    (why,) = host.plugins.set_aside.values()
+    assert reason in why
+
+
+def test_a_script_hook_uses_the_document_and_the_host_is_called_on_its_own_thread():
+    calls = []
+
+    class Reader(RecordingHost):
+        def monitors(self):
+            calls.append(("monitors", threading.current_thread()))
+
+        def run_script(self, script, document):
+            calls.append((script, threading.current_thread()))
+            return script == "inner"
+
+    def engine(script, document):
+        document.play(document.media(1)[0], paused=True)
+        return document.click(1, 5, 295) == []
+
+    host = Reader(FakePlayer(), SimpleNamespace(pdfmedia_run_script=hookimpl(engine)), clock=ManualClock())
+    with host.open(scripted()) as document:
+        document.click(1, *CENTRE)
+        assert [each.paused for each in host.events_of(events.Started)] == [True]
+    assert calls == [(name, threading.current_thread()) for name in ("outer", "monitors", "inner")]
 
 
 @pytest.mark.parametrize("method", ["probe", "open"])
