@@ -94,10 +94,7 @@ class Conductor:
 
     # Triggers
 
-    def view(self, current: int | None, visible: Collection[int]) -> list[HostAction]:
-        now_visible = frozenset(visible) | ({current} if current else set())
-        for number in now_visible:
-            self._reader.page(number)  # A wrong number raises before anything changes.
+    def view(self, current: int | None, now_visible: frozenset[int]) -> list[HostAction]:
         before, were_visible = self._current, self._visible
         self._current, self._visible = current, now_visible
         found: list[HostAction] = []
@@ -119,7 +116,7 @@ class Conductor:
         return found
 
     def fire(self, annotation: Annotation | None, trigger: Trigger) -> list[HostAction]:
-        """A trigger of the pointer."""
+        """A trigger of the pointer or the keyboard."""
         if annotation is None or not self._is_shown(annotation):
             return []
         return self.run(self._reader.page(annotation.page).annotations[annotation].get(trigger, ()))

@@ -18,7 +18,7 @@ from pdfmedia_core.files.names import display_name
 from pdfmedia_core.layers.usage import Factors
 from pdfmedia_core.model.files import EmbeddedFile, FileSpec
 from pdfmedia_core.model.layers import Layer
-from pdfmedia_core.model.pages import Annotation, HostAction, Media, Trigger
+from pdfmedia_core.model.pages import Annotation, HostAction, Media
 from pdfmedia_core.model.plans import Decision
 from pdfmedia_core.model.renditions import Form
 from pdfmedia_core.model.system import Consent, System
@@ -35,6 +35,7 @@ from ._errands import errand
 from ._frames import Frame
 from ._guard import log
 from ._host import Host
+from ._input import TRIGGERS, InputState
 from ._layers import Layers
 from ._policy import Policy
 from ._protocol import FormClip
@@ -48,7 +49,6 @@ if TYPE_CHECKING:
     from pdfmedia_core.files.extract import Extracted, Transcoder
     from pdfmedia_core.files.listing import FileEntry
 
-_POINTER = {Trigger.ACTIVATE, Trigger.DOWN, Trigger.ENTER, Trigger.EXIT}
 _unclosed: "weakref.WeakSet[Document]" = weakref.WeakSet()
 
 
@@ -114,8 +114,7 @@ class Document:
         )
         self._snapshot = partial(errand, partial(begin_snapshot, host, policy, self._consents))
         self._conductor = Conductor(reader, self._stage, self.layers, self._snapshot, self._run_script)
-        self._hovered: Annotation | None = None
-        self._pressed: Annotation | None = None
+        self._input = InputState(self._conductor.fire)
         _unclosed.add(self)
 
     def __enter__(self) -> Self:
@@ -154,9 +153,9 @@ class Document:
         return dict(self._reader.named)
 
     def annotations(self, page: int) -> tuple[Annotation, ...]:
-        """The annotations that are shown and react to the pointer, bottom first."""
+        """The annotations that are shown and react to input, bottom first."""
         found = self._reader.page(page).annotations.items()
-        return tuple(each for each, triggers in found if _POINTER & triggers.keys() and self.layers.shows(each))
+        return tuple(each for each, triggers in found if TRIGGERS & triggers.keys() and self.layers.shows(each))
 
     def hit_test(self, page: int, x: float, y: float) -> Annotation | None:
         """The topmost of `annotations` at this point."""
@@ -206,23 +205,24 @@ class Document:
 
     def view(self, page: int | None, visible: Collection[int] = ()) -> list[HostAction]:
         """`page` is now current, and `visible` are on screen with it. The first call opens the document."""
-        return self._conductor.view(page, visible)
+        shown = frozenset(visible) | ({page} if page else set())
+        for number in shown:
+            self._reader.page(number)  # A wrong number raises before anything changes.
+        return self._input.keep_to(shown) + self._conductor.view(page, shown)
 
     def pointer_moved(self, page: int, x: float, y: float) -> list[HostAction]:
-        return self._hover(self.hit_test(page, x, y))
+        return self._input.hover(self.hit_test(page, x, y))
 
     def pointer_left(self) -> list[HostAction]:
-        return self._hover(None)
+        return self._input.hover(None)
 
     def pointer_pressed(self, page: int, x: float, y: float) -> list[HostAction]:
-        found = self.pointer_moved(page, x, y)
-        self._pressed = self._hovered
-        return found + self._conductor.fire(self._pressed, Trigger.DOWN)
+        """Moves the focus too."""
+        return self._input.press(self.hit_test(page, x, y))
 
     def pointer_released(self, page: int, x: float, y: float) -> list[HostAction]:
         """Activates the annotation if the press was on it too."""
-        found, pressed, self._pressed = self.pointer_moved(page, x, y), self._pressed, None
-        return found + (self._conductor.fire(pressed, Trigger.ACTIVATE) if pressed is self._hovered else [])
+        return self._input.release(self.hit_test(page, x, y))
 
     def click(self, page: int, x: float, y: float) -> list[HostAction]:
         """A press and a release."""
@@ -231,8 +231,12 @@ class Document:
     def activate(self, target: Annotation | tuple[int, int]) -> list[HostAction]:
         """Activate an annotation by keyboard, or a bookmark or action by its number and generation."""
         if isinstance(target, Annotation):
-            return self._conductor.fire(target, Trigger.DOWN) + self._conductor.fire(target, Trigger.ACTIVATE)
+            return self._input.activate(target)
         return self._conductor.run(self._reader.chain_at(target))
+
+    def set_focus(self, annotation: Annotation | None) -> list[HostAction]:
+        """The keyboard has moved to this annotation, or away from them all."""
+        return self._input.focus(annotation)
 
     def set_zoom(self, zoom: float) -> None:
         """1 is 100%. Layers whose usage depends on the zoom follow it."""
@@ -271,12 +275,6 @@ class Document:
         from pdfmedia_core.files.extract import extract
 
         return extract(self._reader, Path(folder), progress, _transcoder())
-
-    def _hover(self, annotation: Annotation | None) -> list[HostAction]:
-        before, self._hovered = self._hovered, annotation
-        if annotation is before:
-            return []
-        return self._conductor.fire(before, Trigger.EXIT) + self._conductor.fire(annotation, Trigger.ENTER)
 
     def _form(self, form: Form) -> FormClip:
         from ._render import FormRenderer

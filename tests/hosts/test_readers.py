@@ -74,6 +74,21 @@ def test_the_viewer_by_keyboard_with_zoom_and_presentation(studio, talk):
         assert process.wait(20) == 0
 
 
+def test_tab_fires_a_widgets_focus_triggers(studio, tmp_path):
+    pdf = PdfBuilder()
+    pdf.page(paint(POSTER, 40, 100, 320, 180))
+    rendition = pdf.rendition(card_video(), play="/RC 0")
+    screen = pdf.annotation("/Subtype/Screen", CLIP)
+    play, stop = (f"<</S/Rendition /OP {op} /AN {screen} /R {rendition}>>" for op in (0, 1))
+    pdf.annotation(f"/Subtype/Widget /AA<</Fo{play} /Bl{stop}>>", (40, 20, 120, 60))
+    with launched(*command("view", pdf.save(tmp_path / "form.pdf"))):
+        find_colour(studio, POSTER)
+        xdotool("key", "Tab")
+        see(studio)
+        xdotool("key", "shift+Tab")
+        find_colour(studio, POSTER)
+
+
 def test_the_viewer_asks_before_full_screen(studio, talk):
     with launched(*command("view", talk, "--page", 2)):
         click(find_colour(studio, BUTTON))

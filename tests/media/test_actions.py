@@ -128,3 +128,36 @@ def test_any_other_launch_is_the_hosts(open_document, pdf_builder):
         [("Launch", "setup.exe")],
         (),
     )
+
+
+def focusable(*subtypes):
+    """Annotations side by side, whose triggers give the host their own names."""
+    pdf = PdfBuilder()
+    for index, subtype in enumerate(subtypes):
+        triggers = "".join(f"/{key}<</S/URI /URI({key}{index})>>" for key in ("D", "U", "Fo", "Bl", "PC"))
+        pdf.annotation(f"/Subtype/{subtype} /AA<<{triggers}>>", (10 * index, 0, 10 * index + 9, 9))
+    pdf.page()
+    return pdf
+
+
+def targets(actions):
+    return [each.target for each in actions]
+
+
+def test_a_press_moves_the_focus_which_only_widgets_answer(open_document):
+    document = open_document(focusable("Widget", "Widget", "Screen"))
+    assert targets(document.click(1, 5, 295)) == ["D0", "Fo0", "U0"]
+    assert targets(document.click(1, 5, 295)) == ["D0", "U0"]
+    assert targets(document.click(1, 15, 295)) == ["D1", "Bl0", "Fo1", "U1"]
+    assert targets(document.click(1, 25, 295)) == ["D2", "Bl1", "U2"]
+    assert targets(document.click(1, *CENTRE)) == []
+
+
+def test_the_keyboard_moves_the_focus_and_it_leaves_with_its_page(open_document):
+    document = open_document(focusable("Widget", "Widget"))
+    document.view(1)
+    first, second = document.annotations(1)
+    assert targets(document.set_focus(first)) == ["Fo0"]
+    assert targets(document.activate(second)) == ["D1", "Bl0", "Fo1", "U1"]
+    assert targets(document.view(1, [2])) == []
+    assert targets(document.view(2)) == ["Bl1", "PC0", "PC1"]

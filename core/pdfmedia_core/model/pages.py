@@ -74,6 +74,8 @@ class Trigger(Enum):
     ENTER = "E"
     EXIT = "X"
     DOWN = "D"
+    FOCUS = "Fo"
+    BLUR = "Bl"
     OPEN = "PO"
     CLOSE = "PC"
     VISIBLE = "PV"

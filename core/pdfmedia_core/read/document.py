@@ -191,8 +191,11 @@ class DocumentReader:
             triggers[Trigger.ACTIVATE] = triggers.get(Trigger.ACTIVATE, ()) + clicked
             autostart = (a for a in clicked if isinstance(a, Play) and a.media in self._actions.autostarting)
             triggers[Trigger.OPEN] = (*triggers.get(Trigger.OPEN, ()), *autostart)
+        absent = {Trigger.ACTIVATE}
+        if placed.annotation.subtype != "Widget":
+            absent |= {Trigger.FOCUS, Trigger.BLUR}
         for trigger in Trigger if extra else ():
-            if extra and trigger is not Trigger.ACTIVATE:
+            if extra and trigger not in absent:
                 triggers[trigger] = triggers.get(trigger, ()) + self._actions.chain(
                     extra.child(trigger.value), origin
                 )

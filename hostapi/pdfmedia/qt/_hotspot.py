@@ -1,7 +1,7 @@
 """The button that stands over an annotation: its play badge, its refusal, and its keyboard focus."""
 
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QKeyEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QFocusEvent, QImage, QKeyEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from pdfmedia_core.model.pages import Annotation, Media
@@ -11,10 +11,14 @@ from ._icons import draw_symbol
 
 _BADGE = 56
 _ROOM_FOR_WORDS = (150, 64)
+_BY_TAB = (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
 
 
 class Hotspot(QAbstractButton):
     """The overlay takes the mouse, so that the document decides what a click hits."""
+
+    tabbed = Signal(object)
+    """The annotation when Tab leads here, and None when it leads away. A change of window is neither."""
 
     def __init__(self, annotation: Annotation, media: Media | None, parent: QWidget) -> None:
         super().__init__(parent)
@@ -45,6 +49,16 @@ class Hotspot(QAbstractButton):
             self.click()
         else:
             event.ignore()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        if event.reason() in _BY_TAB:
+            self.tabbed.emit(self.annotation)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() in _BY_TAB:
+            self.tabbed.emit(None)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         box = QRectF(self.rect())

@@ -13,7 +13,7 @@ from shiboken6 import isValid
 
 from pdfmedia_core.errors import DocumentError, PdfMediaError
 from pdfmedia_core.geometry import Rect
-from pdfmedia_core.model.pages import HostAction, Media
+from pdfmedia_core.model.pages import Annotation, HostAction, Media
 from pdfmedia_core.model.system import System
 from pdfmedia_core.reasons import Reason
 from pdfmedia_core.text import printable
@@ -63,6 +63,8 @@ class MediaOverlay(QWidget):
 
     def _rebuild(self) -> None:
         for hotspot in self._hotspots:
+            hotspot.blockSignals(True)  # Hiding one that has the focus tabs to the next.
+        for hotspot in self._hotspots:
             hotspot.hide()
             hotspot.deleteLater()
         self._hotspots = []
@@ -73,6 +75,7 @@ class MediaOverlay(QWidget):
             for annotation in dict.fromkeys([*document.annotations(self._page), *shown]):
                 hotspot = Hotspot(annotation, media.get(annotation), self)
                 hotspot.clicked.connect(partial(self._perform, partial(document.activate, annotation)))
+                hotspot.tabbed.connect(self._on_tab)
                 hotspot.lower()
                 hotspot.show()
                 self._hotspots.append(hotspot)
@@ -170,6 +173,10 @@ class MediaOverlay(QWidget):
                         _refusal(media, event.reasons) if isinstance(event, events.Failed) else ""
                     )
             self._lay_out()
+
+    def _on_tab(self, annotation: Annotation | None) -> None:
+        with contextlib.suppress(DocumentError):  # The focus also moves when the reader closes.
+            self._perform(partial(self._document.set_focus, annotation))
 
     def _perform(self, report: Callable[[], Iterable[HostAction]]) -> None:
         for action in report():
