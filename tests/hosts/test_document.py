@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import threading
+import zipfile
 
 import pytest
 
@@ -124,3 +125,21 @@ def test_too_many_clips_at_once(open_document, pdf_builder, recording_host):
 def test_a_playlist_needs_consent(open_document, data):
     document = open_document(clip_pdf(data))
     assert "playlist or reference movie" in words(document.decide(document.media()[0]).reasons)
+
+
+def test_a_file_object_tells_where_the_document_is_unless_its_name_misleads(tmp_path, monkeypatch):
+    pdf = PdfBuilder()
+    pdf.screen(pdf.rendition("<</Type/Filespec /F(clip.mp4)>>"))
+    path = pdf.save(tmp_path / "talk.pdf")
+    (tmp_path / "clip.mp4").write_bytes(b"clip")
+    with zipfile.ZipFile(tmp_path / "talk.zip", "w") as archive:
+        archive.write(path, "talk.pdf")
+    monkeypatch.chdir(tmp_path)
+
+    def facts(file):
+        with file, pdfmedia.open(file, host=RecordingHost(FakePlayer())) as document:
+            return document.name, document.decide(document.media()[0]).viable
+
+    assert facts(path.open("rb")) == ("talk.pdf", True)
+    with zipfile.ZipFile("talk.zip") as archive:
+        assert facts(archive.open("talk.pdf")) == ("a document", False)

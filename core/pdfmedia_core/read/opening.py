@@ -59,7 +59,7 @@ def open_pdf(given: Input, password: str) -> OpenPdf:
                     data = bytes(given)
                     file, stream = BytesSource(data), io.BytesIO(data)
                 else:
-                    file, stream = _lent_file(given, lock), given
+                    file, stream, path = _lent_file(given, lock), given, _path_of(given)
                 name = quoted(os.fspath(given)) if isinstance(given, str | os.PathLike) else "The document"
                 pdf = owned.enter_context(_parse(stream, file, password, name))
         except SourceError as error:
@@ -79,6 +79,15 @@ def _lent_file(given: IO[bytes], lock: PdfLock) -> Source:
     except (AttributeError, OSError, ValueError):
         pass
     raise DocumentError("A document must be a path, bytes, a pikepdf.Pdf or a binary file that can seek.")
+
+
+def _path_of(given: IO[bytes]) -> Path | None:
+    """Its name, if that leads to this very file. An archive's member has a name too."""
+    with contextlib.suppress(AttributeError, OSError, TypeError, ValueError):
+        path = Path(os.path.abspath(os.fsdecode(given.name)))
+        if os.path.samestat(path.stat(), os.fstat(given.fileno())):
+            return path
+    return None
 
 
 def _parse(stream: IO[bytes], file: Source, password: str, name: str) -> pikepdf.Pdf:
