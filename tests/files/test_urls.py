@@ -1,16 +1,26 @@
 """Media on a web server of the test's own."""
 
 import contextlib
+import datetime
 import http.server
+import ipaddress
 import re
+import select
+import socket
+import ssl
 import threading
 
 import pytest
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes
+from cryptography.hazmat.primitives.asymmetric import ec
+from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
 
 from kit import playing, words
 from pdfmedia import Policy, events
 from pdfmedia.testing import PdfBuilder, card_video, read_card
 from pdfmedia_core import limits
+from pdfmedia_core.sources.http import HttpSource
 
 ALLOWED = Policy(network="allow")
 
@@ -43,15 +53,46 @@ class Handler(http.server.BaseHTTPRequestHandler):
         pass
 
 
+@contextlib.contextmanager
+def serving(tls=None):
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as made:
+        made.socket = tls.wrap_socket(made.socket, server_side=True) if tls else made.socket
+        made.requests, made.asked, made.over = [], threading.Event(), threading.Event()
+        made.url = f"{'https' if tls else 'http'}://127.0.0.1:{made.server_port}"
+        threading.Thread(target=made.serve_forever, args=(0.01,), daemon=True).start()
+        try:
+            yield made
+        finally:
+            made.over.set()
+            made.shutdown()
+
+
 @pytest.fixture
 def server():
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as made:
-        made.requests, made.asked, made.over = [], threading.Event(), threading.Event()
-        made.url = f"http://127.0.0.1:{made.server_port}"
-        threading.Thread(target=made.serve_forever, args=(0.01,), daemon=True).start()
+    with serving() as made:
         yield made
-        made.over.set()
-        made.shutdown()
+
+
+@pytest.fixture
+def secure_server(tmp_path):
+    """Its certificate, which it signed itself, is `certificate`."""
+    key, name = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=test")
+    now, day = datetime.datetime.now(datetime.UTC), datetime.timedelta(1)
+    address = x509.SubjectAlternativeName([x509.IPAddress(ipaddress.ip_address("127.0.0.1"))])
+    builder = x509.CertificateBuilder(name, name, key.public_key(), 1, now - day, now + day)
+    signed = builder.add_extension(address, critical=False).sign(key, hashes.SHA256())
+    certificate, secret = tmp_path / "certificate.pem", tmp_path / "key.pem"
+    certificate.write_bytes(signed.public_bytes(Encoding.PEM))
+    secret.write_bytes(key.private_bytes(Encoding.PEM, PrivateFormat.PKCS8, NoEncryption()))
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(certificate, secret)
+    with serving(tls) as made:
+        made.certificate = certificate
+        yield made
+
+
+def our_threads():
+    return [thread.name for thread in threading.enumerate() if thread.name.startswith("pdfmedia")]
 
 
 def linked(name, entries="/FS/URL"):
@@ -66,6 +107,44 @@ def test_a_url_plays(server, player, path):
     with playing(player, linked(server.url + path), policy=ALLOWED) as (host, session):
         assert host.wait_for(events.Ended).cause == "finished"
     assert player == "ffplay" or read_card(session.picture.to_image()).frame >= 20
+
+
+def test_https_plays_only_with_a_trusted_certificate(secure_server, monkeypatch):
+    pdf = linked(secure_server.url + "/moved")
+    with playing("builtin", pdf, policy=ALLOWED) as (host, _):
+        assert "certificate verify failed" in words(host.wait_for(events.Failed).reasons)
+    assert secure_server.requests == []
+    monkeypatch.setenv("SSL_CERT_FILE", str(secure_server.certificate))
+    with playing("builtin", pdf, policy=ALLOWED) as (host, session):
+        assert host.wait_for(events.Ended).cause == "finished"
+    assert read_card(session.picture.to_image()).frame >= 20
+
+
+def test_closing_while_a_stalled_https_clip_opens(secure_server, monkeypatch):
+    monkeypatch.setenv("SSL_CERT_FILE", str(secure_server.certificate))
+    with playing("builtin", linked(secure_server.url + "/stall"), policy=ALLOWED) as (host, _):
+        assert host.run_until(secure_server.asked.is_set, 20)
+    assert our_threads() == []
+
+
+def test_closing_while_a_server_does_not_shake_hands():
+    with socket.create_server(("127.0.0.1", 0)) as mute:
+        pdf = linked(f"https://127.0.0.1:{mute.getsockname()[1]}/clip.mp4")
+        with playing("builtin", pdf, policy=ALLOWED) as (host, _):
+            assert host.run_until(lambda: bool(select.select([mute], [], [], 0)[0]), 20)
+        assert our_threads() == []
+
+
+def test_closing_while_a_server_does_not_pick_up(monkeypatch):
+    dialled, watch = threading.Event(), HttpSource.watch
+    monkeypatch.setattr(HttpSource, "watch", lambda *arguments: (watch(*arguments), dialled.set()))
+    with socket.create_server(("127.0.0.1", 0), backlog=0) as busy:
+        address = busy.getsockname()
+        pdf = linked(f"http://127.0.0.1:{address[1]}/clip.mp4")
+        with socket.create_connection(address):  # It fills the queue, so the next caller gets no answer.
+            with playing("builtin", pdf, policy=ALLOWED) as (host, _):
+                assert host.run_until(dialled.is_set, 20)
+            assert our_threads() == []
 
 
 def test_a_relative_name_follows_the_documents_url_and_a_volatile_one_is_never_cached(server):
@@ -96,4 +175,4 @@ def test_closing_while_a_stalled_clip_opens(server, player):
     with playing(player, linked(server.url + "/stall"), policy=ALLOWED) as (host, _):
         assert host.run_until(server.asked.is_set, 20)
     assert host.wait_for(events.Ended).cause == "stopped"
-    assert [thread.name for thread in threading.enumerate() if thread.name.startswith("pdfmedia")] == []
+    assert our_threads() == []

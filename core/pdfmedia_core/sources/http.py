@@ -5,6 +5,7 @@ import functools
 import http.client
 import re
 import socket
+import threading
 import urllib.error
 import urllib.request
 import weakref
@@ -31,6 +32,7 @@ class HttpSource(BlockSource):
         self._headers = {"User-Agent": "pdfmedia"} | ({"Cache-Control": "no-cache"} if volatile else {})
         self._ranges = False
         self._sockets: weakref.WeakSet[socket.socket] = weakref.WeakSet()
+        self._watching = threading.Lock()
         self._opener = urllib.request.OpenerDirector()
         for handler in (
             urllib.request.ProxyHandler(),
@@ -49,14 +51,17 @@ class HttpSource(BlockSource):
 
     def close(self) -> None:
         self._closed = True
-        for connection in list(self._sockets):
+        with self._watching:
+            connections = list(self._sockets)
+        for connection in connections:
             with contextlib.suppress(OSError):
                 connection.shutdown(socket.SHUT_RDWR)
         super().close()
 
     def watch(self, connection: socket.socket) -> None:
         """Note a socket, so that closing can end a read that waits on it."""
-        self._sockets.add(connection)
+        with self._watching:
+            self._sockets.add(connection)
         self._check_open()
 
     def _entry_before(self, index: int) -> int:
@@ -139,7 +144,34 @@ class _Connector(urllib.request.AbstractHTTPHandler):
 
         class Watched(kind):  # type: ignore[valid-type,misc]
             def connect(self) -> None:
-                super().connect()
-                source.watch(self.sock)
+                with contextlib.ExitStack() as twins:
+                    self._create_connection = functools.partial(_dial, source, twins)
+                    super().connect()
+                    source.watch(self.sock)
 
         return Watched(host, **options)
+
+
+def _dial(
+    source: HttpSource, twins: contextlib.ExitStack, address: tuple[str, int], timeout: float, _local: object
+) -> socket.socket:
+    """Connect so that closing the source ends the wait.
+
+    TLS takes the socket away for its handshake, so the source watches a duplicate until that is over.
+    """
+    failure = OSError("the name has no address")
+    for family, kind, protocol, _, place in socket.getaddrinfo(*address, type=socket.SOCK_STREAM):
+        with contextlib.ExitStack() as unless_connected:
+            try:
+                connection = unless_connected.enter_context(socket.socket(family, kind, protocol))
+                connection.settimeout(timeout)
+                twin = twins.enter_context(connection.dup())
+                source.watch(twin)
+                connection.connect(place)
+                source.watch(twin)
+            except OSError as error:
+                failure = error
+            else:
+                unless_connected.pop_all()
+                return connection
+    raise failure
