@@ -19,6 +19,7 @@ from pdfmedia.plugin import (
 _DEVICE_RATES = (8000, 11025, 16000, 22050, 24000, 32000, 44100, 48000)
 _PIECE_SAMPLES = 6_000_000
 """simpleaudio plays whole buffers, so a long sound goes in pieces of about a minute of stereo."""
+_LEAD_SECONDS = 1.0
 _POLL_SECONDS = 0.005
 
 
@@ -90,29 +91,47 @@ class _SoundPlayback(Playback):
             self.play()
 
     def _run(self, sounding: threading.Event) -> None:
+        voices: list[Any] = []
         try:
-            piece = _PIECE_SAMPLES / (max(self._samples.rate, 8000) * max(self._samples.channels, 2))
-            while self._at < self._until and not self._halt.is_set():
-                self._play_piece(min(self._at + piece, self._until), sounding)
+            self._play_pieces(voices, sounding)
+            self._drain(voices)
             if not self._halt.is_set():
                 self._report.ended()
         except Exception as error:
+            self._halt.set()
+            self._drain(voices)
             self._report.failed(error)
         finally:
             sounding.set()
 
-    def _play_piece(self, end: float, sounding: threading.Event) -> None:
-        voice = self._sound(*self._convert(self._at, end))
-        began = time.monotonic()
-        sounding.set()
-        self._halt.wait(end - self._at)
-        if self._halt.is_set():
-            end = min(self._at + time.monotonic() - began, end)
-        while voice and voice.is_playing():
-            if self._halt.is_set():
+    def _play_pieces(self, voices: list[Any], sounding: threading.Event) -> None:
+        """Each piece is made ready in advance and starts by the clock, so that it joins the one before."""
+        length = _PIECE_SAMPLES / (max(self._samples.rate, 8000) * max(self._samples.channels, 2))
+        start = self._at
+        zero: float | None = None  # When the media's time 0 was, by the clock.
+
+        def halts_before(position: float) -> bool:
+            return self._halt.wait(0 if zero is None else zero + position - time.monotonic())
+
+        while start < self._until and not halts_before(start - _LEAD_SECONDS):
+            end = min(start + length, self._until)
+            piece = self._convert(start, end)
+            if halts_before(start):
+                break
+            asked = time.monotonic()
+            self._sound(voices, *piece)
+            zero, start = asked - start, end
+            sounding.set()
+        halts_before(start)
+        if zero is not None:
+            self._at = min(time.monotonic() - zero, start) if self._halt.is_set() else start
+
+    def _drain(self, voices: list[Any]) -> None:
+        while playing := [voice for voice in voices if voice.is_playing()]:
+            for voice in playing if self._halt.is_set() else ():
                 voice.stop()
             time.sleep(_POLL_SECONDS)
-        self._at = end
+        voices.clear()
 
     def _convert(self, start: float, end: float) -> tuple[bytes, int, int]:
         """16-bit samples in one or two channels, at a rate that simpleaudio takes."""
@@ -135,17 +154,20 @@ class _SoundPlayback(Playback):
             rate,
         )
 
-    def _sound(self, data: bytes, channels: int, rate: int) -> Any:
+    def _sound(self, voices: list[Any], data: bytes, channels: int, rate: int) -> None:
         if self._silent or not data:
-            return None
+            return
         import simpleaudio
 
         try:
-            return simpleaudio.play_buffer(data, channels, 2, rate)
+            voices.append(simpleaudio.play_buffer(data, channels, 2, rate))
         except Exception as error:  # simpleaudio does not export the class of its errors.
-            self._silent = True
-            self._report.notice(f"There is no sound device, so the clip plays silently. ({error})")
-            return None
+            if voices:  # A device that does not mix takes the next piece only after the last.
+                self._drain(voices)
+                self._sound(voices, data, channels, rate)
+            else:
+                self._silent = True
+                self._report.notice(f"There is no sound device, so the clip plays silently. ({error})")
 
 
 @hookimpl

@@ -11,6 +11,7 @@ from PIL import Image
 from kit import clip_pdf, ffmpeg, playing, real_player, run
 from pdfmedia import events
 from pdfmedia.testing import PdfBuilder, RecordingHost, RecordingSurface, card_sound, card_video, read_card
+from pdfmedia_plugins import system_audio
 
 FRAME_PLAYERS = ["builtin", "vlc"]
 
@@ -87,6 +88,21 @@ def test_a_sound_object_at_an_odd_rate_is_heard(studio, player, rate, channels):
     with playing(player, pdf, headless=False) as (host, _):
         host.wait_for(events.Ended)
     assert [(tone.second, tone.length) for tone in studio.tones(mark)] == [(0, pytest.approx(1, abs=0.3))]
+
+
+def test_system_audio_joins_the_pieces_of_a_long_sound(studio, monkeypatch):
+    """Making a piece ready takes time, which must not be heard."""
+    convert = system_audio._SoundPlayback._convert
+    monkeypatch.setattr(system_audio, "_PIECE_SAMPLES", 8000)  # Half a second.
+    monkeypatch.setattr(system_audio._SoundPlayback, "_convert", lambda *a: time.sleep(0.2) or convert(*a))
+    mark = studio.mark()
+    with playing("system-audio", clip_pdf(card_sound(3, 8000), "audio/wav"), headless=False) as (host, _):
+        host.wait_for(events.Started)
+        began = time.monotonic()
+        host.wait_for(events.Ended)
+        assert time.monotonic() - began == pytest.approx(3, abs=0.4)
+    heard = [(tone.second, tone.length) for tone in studio.tones(mark)]
+    assert heard == [(second, pytest.approx(1, abs=0.2)) for second in range(3)]
 
 
 @pytest.mark.parametrize("player", ["builtin", "vlc", "ffplay", "system-audio"])
