@@ -9,6 +9,7 @@ import functools
 import math
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 import vlc
 
@@ -44,7 +45,9 @@ class VlcPlayback(Playback):
     exact = True
 
     def __init__(self, request: Request) -> None:
-        self._request, self._feed = request, Feed(request.source)
+        with ThreadPoolExecutor(1, "pdfmedia-vlc") as pool:
+            pool.submit(_keep_modules_loaded)  # Meanwhile the feed may have to inflate the clip to measure it.
+            self._request, self._feed = request, Feed(request.source)
         self._latest: Frame | None = None
         self._latest_at = 0.0
         self._shown: Frame | None = None
@@ -57,7 +60,6 @@ class VlcPlayback(Playback):
             self._resources = resources.pop_all()
 
     def _open(self, resources: contextlib.ExitStack) -> None:
-        _keep_modules_loaded()
         instance = vlc.Instance(*_ARGUMENTS, *["--aout=adummy"] * self._request.headless)
         if instance is None:
             raise PlayerError("libVLC does not start. Its plugins may be missing: install vlc-plugin-base.")
