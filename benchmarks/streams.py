@@ -25,6 +25,16 @@ def seeks(path: Path) -> None:
     print(f"A seek back in Flate data: median {times[100] * 1000:.0f} ms, worst {times[-1] * 1000:.0f} ms")
 
 
+def replays(path: Path) -> None:
+    def first_picture() -> None:
+        session = document.play(document.media()[0])
+        assert document.host.run_until(lambda: session.picture is not None, 60)
+
+    with pdfmedia.open(path) as document:
+        first, again = timed(first_picture), timed(first_picture, 5)
+    print(f"A Flate clip starts in {first:.2f} s, and again in {again:.2f} s")
+
+
 def encrypted_play(plain: Path, cipher: str) -> None:
     path = plain.with_name("encrypted.pdf")
     with pikepdf.open(plain) as pdf:
@@ -42,7 +52,9 @@ def encrypted_play(plain: Path, cipher: str) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         clip = long_clip(short_clip(Path(scratch)), index_first=False)
-        seeks(embed(clip, flate=True))
+        deflated = embed(clip, flate=True)
+        seeks(deflated)
+        replays(deflated)
         stored = embed(clip)
         for each in CIPHERS:
             encrypted_play(stored, each)

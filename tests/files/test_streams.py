@@ -5,6 +5,7 @@ import io
 import random
 import tracemalloc
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 
 import pikepdf
 import pytest
@@ -14,6 +15,8 @@ from kit import encrypted
 from pdfmedia.errors import LimitError, SourceError
 from pdfmedia.testing import PdfBuilder
 from pdfmedia_core import limits
+from pdfmedia_core.sources.base import BytesSource
+from pdfmedia_core.sources.flate import Checkpoints, FlateSource
 
 DATA = random.Random(1).randbytes(6_000_001)
 OLD = {"aes": False, "metadata": False}
@@ -89,3 +92,40 @@ def test_damaged_flate_data():
         source = source_of(document)
         with pytest.raises(SourceError, match="damaged"):
             source.read_at(0, 1)
+
+
+def test_a_stream_opened_again_is_not_inflated_again():
+    class Counted(io.BytesIO):
+        count = 0
+
+        def read(self, size=-1):
+            self.count += size
+            return super().read(size)
+
+    data = DATA * 5
+    file = Counted(holding(data, flate=True).to_bytes())
+    with pdfmedia.open(file) as document:
+        streams, reference = document._reader.opened.streams, document.files()[0].spec.file.reference
+        costs = []
+        for _ in range(2):
+            file.count = 0
+            source = streams.open(reference)
+            assert (source.size(), source.read_at(len(data) - 999, 999)) == (len(data), data[-999:])
+            source.close()
+            costs.append(file.count)
+    assert costs[0] >= len(data) > 5 * costs[1]
+
+
+def test_sources_that_share_checkpoints_read_the_same_while_those_thin_out(monkeypatch):
+    monkeypatch.setattr("pdfmedia_core.sources.flate.MOST_CHECKPOINTS", 4)
+    monkeypatch.setattr(FlateSource, "block_size", 1024)
+    stored, shared = zlib.compress(DATA[:999_999]), Checkpoints()
+
+    def reads_right(seed):
+        numbers, source = random.Random(seed), FlateSource(BytesSource(stored), len(stored), shared=shared)
+        places = (numbers.randrange(reach) for reach in range(9_000, 990_000, 9_000))
+        return all(source.read_at(at, 3000) == DATA[at : at + 3000] for at in places)
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(reads_right, range(4))) == [True] * 4
+    assert 1 < len(shared) <= 4

@@ -1,5 +1,6 @@
 """FlateDecode on demand, with checkpoints for going back."""
 
+import threading
 from bisect import bisect_right
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from .base import Source
 from .blocks import BlockSource, Cursor
 
 _INPUT = 128 << 10
-_CHECKPOINTS = 1024
+MOST_CHECKPOINTS = 1024
 _PAST_ANY_END = 1 << 60
 
 
@@ -21,17 +22,41 @@ class _Checkpoint(NamedTuple):
     state: Any
 
 
+class Checkpoints:
+    """The places at which inflating can start again. Sources over the same bytes may share them."""
+
+    def __init__(self, *, exact: bool = False) -> None:
+        # Raw inflation past the two header bytes skips the checksum, which costs time that playback needs.
+        state = zlib_ng.decompressobj() if exact else zlib_ng.decompressobj(-zlib_ng.MAX_WBITS)
+        self._points = [_Checkpoint(0, 0 if exact else 2, state)]
+        self._spacing, self._lock = 16, threading.Lock()
+
+    def __len__(self) -> int:
+        return len(self._points)
+
+    def before(self, block: int) -> _Checkpoint:
+        points = self._points
+        return points[bisect_right(points, block, key=lambda point: point.block) - 1]
+
+    def offer(self, block: int, consumed: int, state: Any) -> None:
+        with self._lock:
+            if block >= self._points[-1].block + self._spacing:
+                self._points.append(_Checkpoint(block, consumed, state.copy()))
+            if len(self._points) > MOST_CHECKPOINTS:
+                self._points = self._points[::2]
+                self._spacing *= 2
+
+
 class FlateSource(BlockSource):
     """Inflates only as far as is read. With `exact`, a bad checksum or a missing end is an error too."""
 
-    def __init__(self, deflated: Source, stored_size: int, *, exact: bool = False) -> None:
+    def __init__(
+        self, deflated: Source, stored_size: int, *, exact: bool = False, shared: Checkpoints | None = None
+    ) -> None:
         super().__init__()
         self._deflated, self._exact = deflated, exact
         self._limit = max(limits.INFLATED_BYTES, limits.INFLATED_RATIO * stored_size)
-        self._spacing = 16
-        # Raw inflation past the two header bytes skips the checksum, which costs time that playback needs.
-        state = zlib_ng.decompressobj() if exact else zlib_ng.decompressobj(-zlib_ng.MAX_WBITS)
-        self._checkpoints = [_Checkpoint(0, 0 if exact else 2, state)]
+        self._checkpoints = shared or Checkpoints(exact=exact)
 
     def size(self) -> int | None:
         if self._length is None:
@@ -42,20 +67,16 @@ class FlateSource(BlockSource):
         self._deflated.close()
         super().close()
 
-    def _checkpoint_before(self, index: int) -> _Checkpoint:
-        return self._checkpoints[bisect_right(self._checkpoints, index, key=lambda point: point.block) - 1]
-
     def _entry_before(self, index: int) -> int:
-        return self._checkpoint_before(index).block
+        return self._checkpoints.before(index).block
 
     def _blocks_from(self, index: int) -> Cursor:
-        _, consumed, saved = self._checkpoint_before(index)
+        wanted, (index, consumed, saved) = index, self._checkpoints.before(index)
         state, pending = saved.copy(), b""
         while not state.eof:
             if index * self.block_size > self._limit:
                 raise LimitError(f"The stream inflates past the limit of {self._limit >> 20} MB.")
-            if index >= self._checkpoints[-1].block + self._spacing:
-                self._remember(_Checkpoint(index, consumed - len(pending), state.copy()))
+            self._checkpoints.offer(index, consumed - len(pending), state)
             pieces, room = [], self.block_size
             while room and not state.eof:
                 if not pending:
@@ -72,11 +93,6 @@ class FlateSource(BlockSource):
                 pending = state.unconsumed_tail
                 pieces.append(piece)
                 room -= len(piece)
-            yield b"".join(pieces)
+            if index >= wanted:  # Another source may have thinned out the checkpoint that was meant.
+                yield b"".join(pieces)
             index += 1
-
-    def _remember(self, checkpoint: _Checkpoint) -> None:
-        self._checkpoints.append(checkpoint)
-        if len(self._checkpoints) > _CHECKPOINTS:
-            self._checkpoints = self._checkpoints[::2]
-            self._spacing *= 2

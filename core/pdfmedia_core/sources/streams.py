@@ -9,7 +9,7 @@ from ..read.objects import PDF_ERRORS, Node, PdfLock, as_list, as_name, as_node
 from ..text import printable
 from .base import BytesSource, Slice, Source, read_whole
 from .containers import with_declared_size
-from .flate import FlateSource
+from .flate import MOST_CHECKPOINTS, Checkpoints, FlateSource
 from .locate import junk_before_header, stream_start
 
 _FLATE = ("FlateDecode", "Fl")
@@ -25,6 +25,7 @@ class Streams:
         self._pdf, self._file, self._lock = pdf, file, lock
         self._borrowed = borrowed
         self._offsets: dict[Reference, int] | None = None
+        self._checkpoints: dict[Reference, Checkpoints] = {}
 
     def open(self, reference: Reference, *, exact: bool = False) -> Source:
         """The decoded bytes. `exact` checks them to the last byte, at the cost of a quick start."""
@@ -32,12 +33,13 @@ class Streams:
             with self._lock:
                 stream = Node(self._pdf.get_object(reference))
                 filters = _filters(stream)
-                source = self._in_place(stream, filters) or BytesSource(
-                    memoryview(stream.object.get_raw_stream_buffer())
-                )
+                in_place = self._in_place(stream, filters)
+                source = in_place or BytesSource(memoryview(stream.object.get_raw_stream_buffer()))
             stored = source.size() or 0
+            worth_keeping = in_place and len(filters) == 1 and stored > _LARGE and not exact
+            shared = self._kept_checkpoints(reference) if worth_keeping else None
             for name, parameters in filters:
-                source = self._decode(source, name, parameters, stored, exact)
+                source = self._decode(source, name, parameters, stored, exact, shared)
         except PDF_ERRORS as error:
             cause = printable(str(error), 200)
             raise SourceError(f"The stream in object {reference[0]} cannot be read: {cause}") from None
@@ -47,6 +49,15 @@ class Streams:
 
     def read(self, reference: Reference, limit: int) -> bytes:
         return read_whole(self.open(reference), limit)
+
+    def _kept_checkpoints(self, reference: Reference) -> Checkpoints:
+        """So that a clip played again is not inflated again. The streams unused for longest make room."""
+        with self._lock:
+            kept = self._checkpoints.pop(reference, None) or Checkpoints()
+            while sum(map(len, self._checkpoints.values())) > MOST_CHECKPOINTS // 2:
+                del self._checkpoints[next(iter(self._checkpoints))]
+            self._checkpoints[reference] = kept
+            return kept
 
     def _in_place(self, stream: Node, filters: list[tuple[str, Node | None]]) -> Source | None:
         length, reference = stream.integer("Length"), stream.reference
@@ -74,13 +85,21 @@ class Streams:
         name = "rc4" if encryption.V < 4 else method.name
         return decrypted(stored, length, name, encryption.encryption_key, reference)
 
-    def _decode(self, source: Source, name: str, parameters: Node | None, stored: int, exact: bool) -> Source:
+    def _decode(
+        self,
+        source: Source,
+        name: str,
+        parameters: Node | None,
+        stored: int,
+        exact: bool,
+        shared: Checkpoints | None,
+    ) -> Source:
         with self._lock:
             predicted = parameters is not None and (parameters.integer("Predictor") or 1) > 1
         if name == "Crypt":
             return source
         if name in _FLATE and not predicted:
-            return FlateSource(source, stored, exact=exact)
+            return FlateSource(source, stored, exact=exact, shared=shared)
         data = read_whole(source, limits.BUFFERED_BYTES)
         if name in _FLATE and (FlateSource(BytesSource(data), stored).size() or 0) > limits.BUFFERED_BYTES:
             raise LimitError(
