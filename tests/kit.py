@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -133,6 +134,10 @@ def eventually(look, timeout=20):
         assert time.monotonic() < deadline, "It did not happen in time."
         time.sleep(0.02)
     return found
+
+
+def our_threads():
+    return [thread.name for thread in threading.enumerate() if thread.name.startswith("pdfmedia")]
 
 
 def children(pid="self"):

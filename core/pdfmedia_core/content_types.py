@@ -78,6 +78,10 @@ def from_file_name(name: str) -> str | None:
     return _BY_EXTENSION.get(extension.lower()) if dot else None
 
 
+def names_video_or_sound(file_name: str) -> bool:
+    return (from_file_name(file_name) or "").startswith(("video/", "audio/"))
+
+
 def extension(content_type: str) -> str:
     """The usual extension with its dot, or nothing."""
     return _EXTENSION.get(usual(content_type), "")

@@ -103,8 +103,7 @@ class Timeline:
     def seek(self, now: float, position: float) -> list[Command]:
         if self.phase is Phase.OVER:
             return []
-        offset = self._schedule.end - position if self._backwards else position - self._schedule.begin
-        return self._cue(min(max(offset, 0.0), self._reach))
+        return self._cue(min(self._offset_of(position), self._reach))
 
     def set_rate(self, now: float, rate: float) -> list[Command]:
         position, elapsed, turns = self.position(now), self._elapsed_at(now), rate * self.rate < 0
@@ -117,8 +116,7 @@ class Timeline:
     def synchronise(self, now: float, position: float) -> None:
         """Take the player's own word for where it is."""
         if self.phase is Phase.RUNNING:
-            offset = self._schedule.end - position if self._backwards else position - self._schedule.begin
-            self._elapsed, self._since = max(offset, 0.0), now
+            self._elapsed, self._since = self._offset_of(position), now
 
     def media_ended(self, now: float) -> list[Command]:
         """The player has reached `until`, or the end of the media."""
@@ -195,6 +193,10 @@ class Timeline:
 
     def _at(self, offset: float) -> float:
         return self._schedule.end - offset if self._backwards else self._schedule.begin + offset
+
+    def _offset_of(self, position: float) -> float:
+        offset = self._schedule.end - position if self._backwards else position - self._schedule.begin
+        return max(offset, 0.0)
 
     def _elapsed_at(self, now: float) -> float:
         return self._elapsed + (0 if self._since is None else (now - self._since) * abs(self.rate))

@@ -6,17 +6,15 @@ from types import SimpleNamespace
 
 import pytest
 
-from kit import words
+from kit import clip_pdf, words
 from pdfmedia import Policy
 from pdfmedia.plugin import hookimpl
-from pdfmedia.testing import FakePlayer, ManualClock, PdfBuilder, RecordingHost
+from pdfmedia.testing import FakePlayer, ManualClock, RecordingHost
 from pdfmedia_core.sources.base import BytesSource
 
 
 def external(entries):
-    pdf = PdfBuilder()
-    pdf.screen(pdf.rendition(f"<</Type/Filespec {entries}>>"))
-    return pdf
+    return clip_pdf(f"<</Type/Filespec {entries}>>")
 
 
 @pytest.fixture

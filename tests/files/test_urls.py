@@ -16,9 +16,9 @@ from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
 
-from kit import playing, words
+from kit import clip_pdf, our_threads, playing, words
 from pdfmedia import Policy, events
-from pdfmedia.testing import PdfBuilder, card_video, read_card
+from pdfmedia.testing import card_video, read_card
 from pdfmedia_core import limits
 from pdfmedia_core.sources.http import HttpSource
 
@@ -91,14 +91,8 @@ def secure_server(tmp_path):
         yield made
 
 
-def our_threads():
-    return [thread.name for thread in threading.enumerate() if thread.name.startswith("pdfmedia")]
-
-
 def linked(name, entries="/FS/URL"):
-    pdf = PdfBuilder()
-    pdf.screen(pdf.rendition(f"<</Type/Filespec {entries} /F({name})>>"))
-    return pdf
+    return clip_pdf(f"<</Type/Filespec {entries} /F({name})>>")
 
 
 @pytest.mark.parametrize("player", ["builtin", "vlc", "ffplay"])

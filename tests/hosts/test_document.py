@@ -128,9 +128,7 @@ def test_a_playlist_needs_consent(open_document, data):
 
 
 def test_a_file_object_tells_where_the_document_is_unless_its_name_misleads(tmp_path, monkeypatch):
-    pdf = PdfBuilder()
-    pdf.screen(pdf.rendition("<</Type/Filespec /F(clip.mp4)>>"))
-    path = pdf.save(tmp_path / "talk.pdf")
+    path = clip_pdf("<</Type/Filespec /F(clip.mp4)>>").save(tmp_path / "talk.pdf")
     (tmp_path / "clip.mp4").write_bytes(b"clip")
     with zipfile.ZipFile(tmp_path / "talk.zip", "w") as archive:
         archive.write(path, "talk.pdf")

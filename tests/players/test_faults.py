@@ -4,12 +4,22 @@ import gc
 import os
 import signal
 import subprocess
-import threading
 from pathlib import Path
 
 import pytest
 
-from kit import children, clip_pdf, command, eventually, ffmpeg, no_screen, playing, real_player, words
+from kit import (
+    children,
+    clip_pdf,
+    command,
+    eventually,
+    ffmpeg,
+    no_screen,
+    our_threads,
+    playing,
+    real_player,
+    words,
+)
 from pdfmedia import events
 from pdfmedia.testing import RecordingHost, card_video
 
@@ -20,7 +30,7 @@ PLAYERS = ["builtin", "vlc", "ffplay"]
 def nothing_is_left():
     before = set(children())
     yield
-    assert [thread.name for thread in threading.enumerate() if thread.name.startswith("pdfmedia")] == []
+    assert our_threads() == []
     assert set(children()) <= before
 
 

@@ -10,7 +10,7 @@ from .. import limits
 from ..model.files import CollectionValue, FileSpec, Reference
 from ..model.renditions import Sound
 from ..read.document import DocumentReader
-from ..read.objects import Node, as_boolean, as_list, as_name, as_node, decode_text, name_tree
+from ..read.objects import Node, as_boolean, as_list, as_name, as_node, decode_text, first_visit, name_tree
 from ..read.sounds import read_sound_object
 
 _NOT_FOLLOWED = {"Parent", "Kids", "Prev", "Dest", "AN", "TA", "Annotation", "Popup", "IRT", "B", "EF", "RF"}
@@ -156,11 +156,10 @@ def _folders(root: Node | None) -> dict[int | None, tuple[str, ...]]:
     """The path of each folder of a portfolio, by its ID. The root's own name is no part of it."""
     paths: dict[int | None, tuple[str, ...]] = {}
     stack: list[tuple[Node | None, tuple[str, ...]]] = [(root.child("Child") if root else None, ())]
-    seen: set[Reference | None] = set()
+    seen: set[Reference] = set()
     while stack:
         node, parent = stack.pop()
-        if node and not (node.reference and node.reference in seen):
-            seen.add(node.reference)
+        if node and first_visit(node, seen):
             paths[node.integer("ID")] = path = (*parent, node.text("Name") or "")[: limits.NESTING]
             stack += (node.child("Next"), parent), (node.child("Child"), path)
     return paths

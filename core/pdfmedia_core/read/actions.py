@@ -8,9 +8,9 @@ from .. import limits
 from ..model.files import Reference
 from ..model.pages import Action, Annotation, Control, Foreign, Media, MediaKind, Operation, Play, SetLayers
 from ..model.renditions import MediaRendition, Rendition
-from ..reasons import Reason
 from .annotations import AnnotationReader
 from .files import FileReader
+from .honour import Findings
 from .launch import read_launch
 from .layers import LayerReader
 from .movies import ACTIVATION_KEYS, activation_entries, read_movie
@@ -65,7 +65,7 @@ class ActionReader:
         seen: set[Reference] = set()
         while stack:
             node = stack.pop()
-            if node.reference in seen:
+            if not first_visit(node, seen):
                 continue
             if len(actions) >= limits.CHAIN:
                 message = (
@@ -76,7 +76,6 @@ class ActionReader:
                     *actions,
                     Play(self._annotations.media(MediaKind.RENDITION, rendition, None, origin.page)),
                 )
-            seen.update([node.reference] if node.reference else [])
             actions.append(self._one(node, origin) or Foreign(node, self._script(node)))
             if first_visit(node.get("Next"), seen):
                 stack.extend(reversed(node.children("Next")))
@@ -139,13 +138,11 @@ class ActionReader:
     def _mended(self, rendition: Rendition, breaches: list[str], action: Node) -> Rendition:
         if not breaches:
             return rendition
-        problem = f"The rendition action {' and '.join(breaches)}"
-        if self._strict:
-            return refused(
-                "12.6.4.13", f"{problem}.", action.where, "Turn strict reading off to have it repaired."
-            )
-        note = Reason("12.6.4.13", f"{problem}; it plays where its trigger stands.", action.where)
-        return replace(rendition, warnings=(*rendition.warnings, note))
+        findings, problem = Findings(self._strict), f"The rendition action {' and '.join(breaches)}"
+        findings.repair("12.6.4.13", problem, "it plays where its trigger stands", action.where)
+        if findings.faults:
+            return Rendition(where=action.where, faults=tuple(findings.faults))
+        return replace(rendition, warnings=(*rendition.warnings, *findings.warnings))
 
     def _movie(self, node: Node, origin: Origin) -> Action | None:
         title = node.text("T")

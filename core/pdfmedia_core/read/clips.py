@@ -8,7 +8,7 @@ from ..model.renditions import Clip, Data, Form, Offset, Section, TemporaryFile,
 from ..text import MultiLanguageText, quoted
 from .files import FileReader
 from .honour import Findings, Options, need
-from .objects import Node, as_text, as_texts, shown
+from .objects import Node, as_text, as_texts, first_visit, shown
 from .parameters import offset
 from .players import read_player_lists
 
@@ -18,17 +18,16 @@ _WHOLE = Section()
 def read_clip(node: Node, files: FileReader, findings: Findings) -> tuple[Clip | None, MultiLanguageText]:
     """The clip, unless a fault leaves none, and the outermost alternate text."""
     sections: list[Section] = []
-    seen: set[Reference | None] = set()
+    seen: set[Reference] = set()
     alternate = as_texts(node.get("Alt")) or ()
     while node.name("S") == "MCS":
-        if node.reference and node.reference in seen:
+        if not first_visit(node, seen):
             findings.fault("13.2.4.3", "The clip sections form a cycle and never reach clip data.", node.where)
             return None, alternate
         if len(sections) >= limits.CHAIN:
             message = f"The chain of clip sections is longer than the limit of {limits.CHAIN}."
             findings.fault("13.2.4.3", message, node.where)
             return None, alternate
-        seen.add(node.reference)
         options = Options.of(node, "13.2.4.3", findings)
         sections.append(Section(options.wish("B", offset, _WHOLE.begin), options.wish("E", offset, _WHOLE.end)))
         options.finish()

@@ -29,7 +29,7 @@ from .annotations import AnnotationReader, Placed
 from .files import FileReader
 from .host_actions import HostActionReader
 from .layers import LayerReader
-from .objects import PDF_ERRORS, Node, as_node, decode_text, name_tree
+from .objects import PDF_ERRORS, Node, as_node, decode_text, first_visit, name_tree
 from .opening import OpenPdf
 from .page_tree import PageGeometry, PageTree
 from .renditions import RenditionReader
@@ -155,11 +155,11 @@ class DocumentReader:
 
     @cached_property
     def _bookmarks(self) -> list[tuple[Action, ...]]:
-        chains, seen = [], set()
+        chains = []
+        seen: set[Reference] = set()
         stack = [self.catalog.child("Outlines")]
         while stack:
-            if (node := stack.pop()) and node.reference not in seen:
-                seen.update([node.reference] if node.reference else [])
+            if (node := stack.pop()) and first_visit(node, seen):
                 chains.append(self._actions.chain(node.child("A"), Origin()))
                 stack += node.child("Next"), node.child("First")
         return chains

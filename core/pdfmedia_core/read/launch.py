@@ -27,7 +27,7 @@ def read_launch(action: Node, files: FileReader) -> Launch | None:
     options = parse_flash_vars(next(iter(spec.names.values())).partition(b"?")[2].decode("latin-1"))
     if spec.file_system != "URL":
         spec = replace(spec, names={key: name.partition(b"?")[0] for key, name in spec.names.items()})
-    if not (content_types.from_file_name(spec.name) or "").startswith(("video/", "audio/")):
+    if not content_types.names_video_or_sound(spec.name):
         return None
 
     def flag(key: str) -> bool:

@@ -190,13 +190,12 @@ def shown(value: object) -> str:
 
 def name_tree(root: Node | None) -> Iterator[tuple[bytes, Any]]:
     """Every entry of a name tree, in stored order. Order and limits are not trusted; a cycle is skipped."""
-    stack, seen = [root] if root else [], set()
+    stack = [root] if root else []
+    seen: set[Reference] = set()
     while stack:
         node = stack.pop()
-        if node.reference in seen:
+        if not first_visit(node, seen):
             continue
-        if node.reference:
-            seen.add(node.reference)
         items = as_array(node.get("Names")) or []
         for key, value in zip(items[::2], items[1::2], strict=False):
             yield as_bytes(key) or b"", value
@@ -205,9 +204,13 @@ def name_tree(root: Node | None) -> Iterator[tuple[bytes, Any]]:
 
 
 def first_visit(value: object, seen: set[Reference]) -> bool:
-    """Note an indirect array in `seen`. Direct dictionaries can form a cycle through one."""
-    if isinstance(value, pikepdf.Array) and value.is_indirect:
-        if value.objgen in seen:
-            return False
-        seen.add(value.objgen)
-    return True
+    """Note an indirect node or array in `seen`. Direct dictionaries can form a cycle through such an array."""
+    if isinstance(value, Node) and value.reference:
+        reference = value.reference
+    elif isinstance(value, pikepdf.Array) and value.is_indirect:
+        reference = value.objgen
+    else:
+        return True
+    is_new = reference not in seen
+    seen.add(reference)
+    return is_new

@@ -43,8 +43,7 @@ class PageTree:
                 node = stack.pop()
                 if "Kids" not in node.keys:
                     pages += [node] if node.name("Type") != "Pages" else []
-                elif node.reference not in seen and first_visit(node.get("Kids"), seen):
-                    seen.update([node.reference] if node.reference else [])
+                elif first_visit(node, seen) and first_visit(node.get("Kids"), seen):
                     stack.extend(reversed(node.children("Kids")))
             self._walked = pages
         return self._walked

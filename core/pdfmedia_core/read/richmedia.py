@@ -75,7 +75,11 @@ def read_rich_media(
     choices = [
         reader.read(instance, each) for each in configurations for instance in each.children("Instances")
     ]
-    choices = choices or [reader.play(spec, {}) for spec in reader.assets.values() if _is_media(spec)]
+    choices = choices or [
+        reader.play(spec, {})
+        for spec in reader.assets.values()
+        if content_types.names_video_or_sound(spec.name)
+    ]
     if not choices:
         choices = [refused("13.7", "The RichMedia annotation holds no video or sound.", annotation.where)]
     rendition = choices[0] if len(choices) == 1 else Selector(where=annotation.where, choices=tuple(choices))
@@ -128,7 +132,7 @@ class _InstanceReader:
         if re.match(r"[a-z]+(:|%3a)", source, re.IGNORECASE):
             return FileSpec({"F": (source if ":" in source else unquote(source)).encode()}, "URL", where=where)
         spec = FileSpec({"UF": unquote(source).encode()}, where=where)
-        return spec if _is_media(spec) else None
+        return spec if content_types.names_video_or_sound(spec.name) else None
 
     def play(self, spec: FileSpec, variables: dict[str, str], shell: str = "") -> Rendition:
         def flag(*keys: str) -> bool | None:
@@ -180,10 +184,6 @@ class _InstanceReader:
         )
         kind = Wish(WindowKind.FLOATING, where=presentation.at("Style"))
         return ScreenParameters(kind, opacity=opacity, floating=floating)
-
-
-def _is_media(spec: FileSpec) -> bool:
-    return (content_types.from_file_name(spec.name) or "").startswith(("video/", "audio/"))
 
 
 def _volume(text: str) -> float:

@@ -107,13 +107,12 @@ def play_command(url: str, request: Request, media: Probed, take: Take) -> list[
         str(take.loops),
     ]
     command += ["-ss", f"{jump:.6f}"] if jump else []
+    first, last = take.start + media.origin, ""
     if take.end is None:
         command.append("-autoexit")
     elif take.end < (media.info.duration or math.inf):
         command += ["-t", f"{take.end - jump + 1:.6f}"]
-    first = take.start + media.origin
-    cut = take.end is not None and take.end < (media.info.duration or math.inf)
-    last = f":end={(take.end or 0) + media.origin - _EPSILON:.6f}" if cut else ""
+        last = f":end={take.end + media.origin - _EPSILON:.6f}"
     if media.info.has_picture:
         covering = first - 1 / (media.info.frame_rate or 1000) + _EPSILON
         stamps = f"setpts=(PTS-{first:.6f}/TB)/{take.rate}"

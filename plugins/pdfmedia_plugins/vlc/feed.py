@@ -1,5 +1,6 @@
 """libVLC's media callbacks over a source."""
 
+import contextlib
 import ctypes
 from typing import Any
 
@@ -56,14 +57,22 @@ class Feed:
             decorators.MediaSeekCb(self._seek),
         )
 
-    def media(self, instance: Any, *, chapters_only: bool = False) -> Any:
+    def open_player(
+        self, instance: Any, resources: contextlib.ExitStack, *, chapters_only: bool = False
+    ) -> tuple[Any, Any]:
+        """A player over this feed, and its media. `resources` stops and releases them."""
         media = instance.media_new_callbacks(*self._callbacks, None, None)
+        resources.callback(media.release)
         options = ":demux=avformat,none", f":avformat-format={self._format}", ":avcodec-hw=none"
         if chapters_only:
             options = ":demux=mp4,mkv,ogg,flacsys,none", ":no-video", ":no-audio"
         for option in (*options, ":start-paused", ":play-and-pause"):
             media.add_option(option)
-        return media
+        player = instance.media_player_new()
+        resources.callback(player.release)
+        resources.callback(player.stop)
+        player.set_media(media)
+        return player, media
 
     def _open(self, _opaque: Any, _data: Any, size: Any) -> int:
         size[0], self._at = _UNKNOWN_SIZE if self._size is None else self._size, 0

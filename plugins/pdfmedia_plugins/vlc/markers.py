@@ -13,12 +13,7 @@ from .feed import Feed
 def read_markers(instance: Any, source: Source) -> dict[str, float]:
     feed = Feed(source)
     with contextlib.suppress(PlayerError), contextlib.ExitStack() as resources:
-        media = feed.media(instance, chapters_only=True)
-        resources.callback(media.release)
-        player = instance.media_player_new()
-        resources.callback(player.release)
-        resources.callback(player.stop)
-        player.set_media(media)
+        player, _media = feed.open_player(instance, resources, chapters_only=True)
         Engine(player, feed, lambda: None, resources).start()
         return facts.chapters(player)
     return {}
