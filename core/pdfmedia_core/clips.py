@@ -9,7 +9,7 @@ from urllib.parse import unquote, urlsplit
 
 from . import content_types
 from .errors import PdfMediaError, SourceError
-from .files.locate import Base, Location, locate
+from .files.locate import Base, Location, MissingFile, locate
 from .model.files import FileSpec, Reference
 from .model.plans import Found
 from .model.renditions import Clip, Form, Sound, Unit
@@ -117,7 +117,7 @@ class ClipData:
                 return Found(
                     fault=Reason("13.3" if isinstance(data, Sound) else "7.11.4", str(error), data.where)
                 )
-            cure = "Put the file beside the PDF." if str(error).startswith("The file is missing") else ""
+            cure = "Put the file beside the PDF." if isinstance(error, MissingFile) else ""
             return Found(fault=Reason("7.11.2", str(error), data.where, cure=cure))
 
 

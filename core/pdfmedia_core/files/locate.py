@@ -40,6 +40,10 @@ class Location:
     warnings: tuple[Reason, ...] = ()
 
 
+class MissingFile(SourceError):
+    """The name is sound, and nothing is there."""
+
+
 def locate(spec: FileSpec, base: Base) -> Location:
     """Never touches the network. Raises SourceError, with the path tried, if the file is not there."""
     if spec.file_system not in (None, "URL"):
@@ -109,7 +113,7 @@ def _on_disk(names: list[bytes], spec: FileSpec, base: Base, notes: tuple[Reason
         return Location(url=share, warnings=notes)
     if not stated and folder is None:
         raise SourceError(f"{quoted(written)} is relative to the document, whose location is unknown.")
-    raise SourceError(
+    raise MissingFile(
         f"The file is missing: there is nothing at {quoted(str(stated[0]) if stated else written)}."
     )
 

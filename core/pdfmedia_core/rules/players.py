@@ -11,6 +11,8 @@ from . import software
 from .windows import consent_cure
 
 CLAUSE = "13.2.7.2"
+OTHER_TYPES = "other types only"
+"""What a player has, in the reason that says it does not know the content type."""
 
 
 def found_in(identifiers: Sequence[SoftwareIdentifier], player: PlayerProfile, system: System) -> bool:
@@ -44,7 +46,7 @@ def objection(
     """Conditions a) to d) of the algorithm: the first that rules the player out."""
     if content_type is not None and not supports(player, content_type, strict):
         wanted = printable(content_type, 100)
-        return Reason(CLAUSE, f"{player.name} does not play {wanted}.", asked=wanted, have="other types only")
+        return Reason(CLAUSE, f"{player.name} does not play {wanted}.", asked=wanted, have=OTHER_TYPES)
     if player.problem:
         return Reason(CLAUSE, f"{player.name} cannot be used. {player.problem}", cure=player.cure)
     have = f"{player.name} {software.dotted(player.version)}"
