@@ -35,7 +35,7 @@ from ._errands import errand
 from ._frames import Frame
 from ._guard import log
 from ._host import Host
-from ._input import TRIGGERS, InputState
+from ._interaction import TRIGGERS, InputState
 from ._layers import Layers
 from ._policy import Policy
 from ._protocol import FormClip

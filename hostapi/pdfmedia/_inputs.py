@@ -10,11 +10,10 @@ from pathlib import Path
 
 from pdfmedia_core import content_types
 from pdfmedia_core.errors import SourceError
-from pdfmedia_core.files.locate import Location
 from pdfmedia_core.files.names import display_name, safe_name
 from pdfmedia_core.model.files import FileSpec
 from pdfmedia_core.model.plans import Plan
-from pdfmedia_core.model.renditions import Form
+from pdfmedia_core.model.renditions import Form, Sound
 from pdfmedia_core.sources.base import BytesSource, Source, chunks
 
 from ._stage import Stage
@@ -37,14 +36,13 @@ class Inputs:
         if data is None or isinstance(data, Form):
             return
         location = self._plan._found.location
-        assert location is None or isinstance(location, Location)
         self.source = self._keep(self._stage.data.open(data, location))
         if isinstance(data, FileSpec) and data.file:
             key = next(iter(data.embedded))
             for name, file in data.related.get(key) or data.related.get("F") or ():
                 self.related[name] = self._keep(_Lazy(partial(self._stage.streams.open, file.reference)))
         if as_file:
-            self.path = location.path if location and location.path else self._copy()
+            self.path = location.path if location and location.path else self._copy(data)
 
     def interrupt(self) -> None:
         """Close the sources, which frees a player that waits on one."""
@@ -66,11 +64,10 @@ class Inputs:
         source.close()
         raise SourceError("The clip was closed.")
 
-    def _copy(self) -> Path:
+    def _copy(self, data: FileSpec | Sound) -> Path:
         """Into a folder that only this user can enter, with the related files beside it."""
         try:
             self._folder = Path(tempfile.mkdtemp(prefix="pdfmedia-"))
-            data = self._plan._clip.data if self._plan._clip else None
             stem, extension = safe_name(data.name if isinstance(data, FileSpec) else "")
             content_type = content_types.usual(self._plan.content_type or "")
             if content_types.from_file_name(extension) != content_type:

@@ -28,7 +28,6 @@ class Annotation:
     rect: Rect
     title: str = ""
     contents: str = ""
-    _index: int = field(default=0, repr=False)
     _flags: int = field(default=0, repr=False)
     _membership: Membership | None = field(default=None, repr=False)
 

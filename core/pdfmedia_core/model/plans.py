@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ..files.locate import Location
 from ..geometry import Fit, Rect
 from ..reasons import Reason
 from .renditions import Clip, Colour, Resize, Section, WindowKind
@@ -122,7 +123,7 @@ class Found:
     time_scale: int | None = None
     fault: Reason | None = None
     warnings: tuple[Reason, ...] = ()
-    location: object = None
+    location: Location | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -49,8 +49,8 @@ class AnnotationReader:
             nodes = page.children("Annots")
             geometry = PageGeometry(page) if nodes else None
             self._on_page[number] = [
-                self._place(node, number, index, geometry)
-                for index, node in enumerate(nodes)
+                self._place(node, number, geometry)
+                for node in nodes
                 if geometry and (node.keys & {"A", "AA", "Dest"} or node.name("Subtype") in _MEDIA_SUBTYPES)
             ]
         return self._on_page[number]
@@ -97,14 +97,13 @@ class AnnotationReader:
             kind, name, annotation.page if annotation else page, annotation, alternate, rendition, **more
         )
 
-    def _place(self, node: Node, page: int, index: int, geometry: PageGeometry) -> Placed:
+    def _place(self, node: Node, page: int, geometry: PageGeometry) -> Placed:
         annotation = Annotation(
             page,
             node.name("Subtype") or "",
             geometry.rect(box(node.get("Rect")) or (0, 0, 0, 0)),
             node.text("T") or "",
             node.text("Contents") or "",
-            index,
             node.integer("F") or 0,
             self._layers.membership(node.child("OC")),
         )

@@ -194,7 +194,7 @@ class DocumentReader:
         absent = {Trigger.ACTIVATE}
         if placed.annotation.subtype != "Widget":
             absent |= {Trigger.FOCUS, Trigger.BLUR}
-        for trigger in Trigger if extra else ():
+        for trigger in Trigger:
             if extra and trigger not in absent:
                 triggers[trigger] = triggers.get(trigger, ()) + self._actions.chain(
                     extra.child(trigger.value), origin

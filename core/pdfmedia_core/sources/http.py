@@ -26,9 +26,9 @@ class HttpSource(BlockSource):
 
     block_size = 32 << 10
 
-    def __init__(self, url: str, *, volatile: bool = False, timeout: float | None = None) -> None:
+    def __init__(self, url: str, *, volatile: bool = False) -> None:
         super().__init__()
-        self._url, self._timeout = url, timeout or limits.NETWORK_SECONDS
+        self._url, self._timeout = url, limits.NETWORK_SECONDS
         self._headers = {"User-Agent": "pdfmedia"} | ({"Cache-Control": "no-cache"} if volatile else {})
         self._ranges = False
         self._sockets: weakref.WeakSet[socket.socket] = weakref.WeakSet()
@@ -114,11 +114,10 @@ class _Redirects(urllib.request.HTTPRedirectHandler):
     max_repeats = limits.REDIRECTS + 1  # So that a loop meets our limit, which has the clearer message.
 
     def redirect_request(self, req: Any, fp: Any, code: int, msg: str, headers: Any, newurl: str) -> Any:
+        fp.close()  # The body of a redirection may never end.
         hops = sum(getattr(req, "redirect_dict", {}).values())
         if hops >= limits.REDIRECTS:
-            fp.close()
             raise SourceError(f"The server redirects more often than the limit of {limits.REDIRECTS}.")
-        fp.close()  # The body of a redirection may never end.
         return super().redirect_request(req, fp, code, msg, headers, newurl)
 
 
