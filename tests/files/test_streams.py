@@ -2,6 +2,7 @@
 
 import base64
 import io
+import os
 import random
 import tracemalloc
 import zlib
@@ -129,3 +130,16 @@ def test_sources_that_share_checkpoints_read_the_same_while_those_thin_out(monke
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(reads_right, range(4))) == [True] * 4
     assert 1 < len(shared) <= 4
+
+
+def test_a_rewrite_is_noticed_though_its_time_stamp_comes_before_its_bytes(tmp_path):
+    path = holding().save(tmp_path / "a.pdf")
+    with pdfmedia.open(path) as document:
+        source = source_of(document)
+        os.utime(path, (1, 1))
+        assert source.read_at(0, 9) == DATA[:9]
+        with path.open("r+b") as file:
+            file.write(bytes(2000))
+        os.utime(path, (1, 1))
+        with pytest.raises(SourceError, match="rewritten"):
+            source.read_at(0, 9)

@@ -77,10 +77,9 @@ class FileSource(FileObjectSource):
     def read_at(self, offset: int, count: int) -> bytes:
         with self._lock:
             data = super().read_at(offset, count)
-            if (stamp := self._read_stamp()) != self._stamp:
-                if self._read_ends() != self._ends:
-                    raise SourceError("The file was rewritten while it was open. Open it again.")
-                self._stamp = stamp
+            # A write moves the stamp before its bytes arrive, so a new stamp is never taken as settled.
+            if self._read_stamp() != self._stamp and self._read_ends() != self._ends:
+                raise SourceError("The file was rewritten while it was open. Open it again.")
         return data
 
     def close(self) -> None:
