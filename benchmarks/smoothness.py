@@ -61,7 +61,7 @@ def measure(studio: Studio, path: Path, full_screen: bool) -> None:
     viewer.close()
     MediaView.paintEvent = paint
 
-    loud = np.flatnonzero(np.abs(np.frombuffer(bytes(studio._heard[2 * mark :]), "<i2")) > 4000)
+    loud = np.flatnonzero(np.abs(studio.samples(mark)) > 0.12)
     beeps = min(origins) + (mark + loud[np.diff(loud, prepend=-RATE) > RATE / 2]) / RATE
     offsets = [1000 * min(beeps - at, key=abs) for at, is_flash in painted if is_flash]
     dropped = 1 - len(painted) / (30 * SECONDS)

@@ -9,24 +9,25 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from pdfmedia_core.errors import PdfMediaError
     from pdfmedia_core.geometry import Fit, Rect
-    from pdfmedia_core.model.layers import Configuration, Layer, LayerNode
+    from pdfmedia_core.model.layers import Configuration, Layer, LayerNode, Usage, UsageApplication
     from pdfmedia_core.model.pages import Annotation, HostAction, Media, MediaKind
     from pdfmedia_core.model.plans import Decision, MediaInfo, Plan, Verdict, Window
     from pdfmedia_core.model.renditions import Resize, WindowKind
-    from pdfmedia_core.model.system import Ability, Consent, Monitor, System
+    from pdfmedia_core.model.system import Ability, Consent, Monitor, PlayerProfile, System
     from pdfmedia_core.reasons import Reason
     from pdfmedia_core.text import printable
 
     from . import errors, events, files
-    from ._clock import Clock
-    from ._document import Document, open
-    from ._frames import Frame, Surface
-    from ._host import Host
-    from ._layers import Layers
-    from ._plugins import PlayerStatus, Plugins
-    from ._policy import ConsentRequest, Policy
-    from ._session import Session, State
-    from ._system_file import load_system
+    from ._base.clock import Clock, Lane
+    from ._base.frames import Frame, Surface
+    from ._document.document import Document, open
+    from ._document.host import Host
+    from ._document.layers import Layers
+    from ._playback.policy import ConsentRequest, Policy
+    from ._playback.session import Session, State
+    from ._playback.system_file import load_system
+    from ._plugins.plugins import Plugins
+    from ._plugins.registry import PlayerStatus
 
 __all__ = [
     "Ability",
@@ -41,6 +42,7 @@ __all__ = [
     "Frame",
     "Host",
     "HostAction",
+    "Lane",
     "Layer",
     "LayerNode",
     "Layers",
@@ -50,6 +52,7 @@ __all__ = [
     "Monitor",
     "PdfMediaError",
     "Plan",
+    "PlayerProfile",
     "PlayerStatus",
     "Plugins",
     "Policy",
@@ -60,6 +63,8 @@ __all__ = [
     "State",
     "Surface",
     "System",
+    "Usage",
+    "UsageApplication",
     "Verdict",
     "Window",
     "WindowKind",
@@ -72,22 +77,26 @@ __all__ = [
 ]
 
 _HOMES = {
-    "pdfmedia._clock": ("Clock",),
-    "pdfmedia._document": ("Document", "open"),
-    "pdfmedia._frames": ("Frame", "Surface"),
-    "pdfmedia._host": ("Host",),
-    "pdfmedia._layers": ("Layers",),
-    "pdfmedia._plugins": ("PlayerStatus", "Plugins"),
-    "pdfmedia._policy": ("ConsentRequest", "Policy"),
-    "pdfmedia._session": ("Session", "State"),
-    "pdfmedia._system_file": ("load_system",),
+    "pdfmedia._base.clock": (
+        "Lane",
+        "Clock",
+    ),
+    "pdfmedia._document.document": ("Document", "open"),
+    "pdfmedia._base.frames": ("Frame", "Surface"),
+    "pdfmedia._document.host": ("Host",),
+    "pdfmedia._document.layers": ("Layers",),
+    "pdfmedia._plugins.plugins": ("Plugins",),
+    "pdfmedia._plugins.registry": ("PlayerStatus",),
+    "pdfmedia._playback.policy": ("ConsentRequest", "Policy"),
+    "pdfmedia._playback.session": ("Session", "State"),
+    "pdfmedia._playback.system_file": ("load_system",),
     "pdfmedia_core.errors": ("PdfMediaError",),
     "pdfmedia_core.geometry": ("Fit", "Rect"),
-    "pdfmedia_core.model.layers": ("Configuration", "Layer", "LayerNode"),
+    "pdfmedia_core.model.layers": ("Usage", "UsageApplication", "Configuration", "Layer", "LayerNode"),
     "pdfmedia_core.model.pages": ("Annotation", "HostAction", "Media", "MediaKind"),
     "pdfmedia_core.model.plans": ("Decision", "MediaInfo", "Plan", "Verdict", "Window"),
     "pdfmedia_core.model.renditions": ("Resize", "WindowKind"),
-    "pdfmedia_core.model.system": ("Ability", "Consent", "Monitor", "System"),
+    "pdfmedia_core.model.system": ("PlayerProfile", "Ability", "Consent", "Monitor", "System"),
     "pdfmedia_core.reasons": ("Reason",),
     "pdfmedia_core.text": ("printable",),
 }

@@ -1,15 +1,20 @@
 """What a document tells its subscribers. Events arrive on the host's thread, in order."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
-
-from pdfmedia_core.model.layers import Layer
-from pdfmedia_core.model.pages import HostAction
-from pdfmedia_core.model.plans import Plan
-from pdfmedia_core.reasons import Reason
-
-if TYPE_CHECKING:
-    from ._session import Session
+from ._playback.events import (
+    ActionRequested,
+    Ended,
+    Event,
+    Failed,
+    LayersChanged,
+    Notice,
+    PassedOver,
+    Paused,
+    Repeated,
+    Resumed,
+    Seeked,
+    SessionEvent,
+    Started,
+)
 
 __all__ = [
     "ActionRequested",
@@ -26,90 +31,3 @@ __all__ = [
     "SessionEvent",
     "Started",
 ]
-
-
-@dataclass(frozen=True)
-class Event:
-    """The base of all events. Later releases may add kinds, so ignore those that you do not know."""
-
-
-@dataclass(frozen=True)
-class SessionEvent(Event):
-    """About one clip. Each session closes with exactly one Ended or Failed."""
-
-    session: "Session"
-
-
-@dataclass(frozen=True)
-class Started(SessionEvent):
-    """The first picture or sample is out. It comes again if another player takes over after a failure."""
-
-    plan: Plan
-    paused: bool
-
-
-@dataclass(frozen=True)
-class Paused(SessionEvent):
-    position: float
-
-
-@dataclass(frozen=True)
-class Resumed(SessionEvent):
-    position: float
-
-
-@dataclass(frozen=True)
-class Seeked(SessionEvent):
-    """The picture at the new position is out."""
-
-    position: float
-
-
-@dataclass(frozen=True)
-class Repeated(SessionEvent):
-    """Another iteration begins. The first is number 1, and has no event."""
-
-    iteration: int
-
-
-@dataclass(frozen=True)
-class Notice(SessionEvent):
-    """Playback goes on with something missing, such as a sound device."""
-
-    message: str
-
-
-@dataclass(frozen=True)
-class PassedOver(SessionEvent):
-    """A player failed. The next player or rendition is tried, if there is one."""
-
-    reason: Reason
-
-
-@dataclass(frozen=True)
-class Ended(SessionEvent):
-    """The player has let go of everything."""
-
-    cause: Literal["finished", "stopped"]
-
-
-@dataclass(frozen=True)
-class Failed(SessionEvent):
-    """Nothing could play. `attempted` is False if nothing was even viable."""
-
-    reasons: tuple[Reason, ...]
-    attempted: bool
-
-
-@dataclass(frozen=True)
-class LayersChanged(Event):
-    """These layers changed state. It is empty when only the configuration did."""
-
-    layers: tuple[Layer, ...]
-
-
-@dataclass(frozen=True)
-class ActionRequested(Event):
-    """An action for the host that had to wait for a synchronous sound or movie."""
-
-    action: HostAction

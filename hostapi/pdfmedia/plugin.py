@@ -11,13 +11,13 @@ from pdfmedia_core.model.system import Ability, Monitor
 from pdfmedia_core.sources.base import Source
 from pdfmedia_core.timeline import Schedule
 
-from ._frames import Frame, Surface
-from ._helpers.formats import AUDIO_TYPES, FFMPEG_DEMUXERS, VIDEO_TYPES, sniff
-from ._helpers.process import ChildProcess
-from ._helpers.samples import Samples
-from ._helpers.server import LoopbackServer
-from ._hooks import hookimpl
-from ._protocol import BASIC_ABILITIES, FormClip, Output, Playback, Player, Reporter, Request
+from ._base.frames import Frame, Surface
+from ._plugins.helpers.formats import AUDIO_TYPES, FFMPEG_DEMUXERS, VIDEO_TYPES, sniff
+from ._plugins.helpers.process import ChildProcess
+from ._plugins.helpers.samples import Samples
+from ._plugins.helpers.server import LoopbackServer
+from ._plugins.hooks import hookimpl
+from ._plugins.protocol import BASIC_ABILITIES, FormClip, Output, Playback, Player, Reporter, Request
 
 __all__ = [
     "AUDIO_TYPES",

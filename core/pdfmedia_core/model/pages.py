@@ -1,10 +1,12 @@
 """What stands on a page: media, annotations, and the actions that their triggers run."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, StrEnum
+from typing import NamedTuple
 
 from ..geometry import Rect
+from ..internals import internals
 from .layers import Layer, Membership
 from .renditions import Rendition
 
@@ -19,6 +21,17 @@ class MediaKind(StrEnum):
     LAUNCH = "launch"
 
 
+class AnnotationInternals(NamedTuple):
+    flags: int = 0
+    membership: Membership | None = None
+
+
+class MediaInternals(NamedTuple):
+    rendition: Rendition
+    outlives_page: bool = False
+    poster_from_media: bool = False
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Annotation:
     """An annotation that holds media or reacts to the pointer. `rect` is in points on the page as shown."""
@@ -28,8 +41,7 @@ class Annotation:
     rect: Rect
     title: str = ""
     contents: str = ""
-    _flags: int = field(default=0, repr=False)
-    _membership: Membership | None = field(default=None, repr=False)
+    _internals: AnnotationInternals = field(default=AnnotationInternals(), repr=False)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -42,14 +54,17 @@ class Media:
     annotation: Annotation | None
     """Where it plays, or None for a sound action and for media on no page."""
     alternate_text: str
-    _rendition: Rendition = field(repr=False)
-    _outlives_page: bool = field(default=False, repr=False)
-    _poster_from_media: bool = field(default=False, repr=False)
+    _internals: MediaInternals = field(repr=False)
 
     @property
     def rect(self) -> Rect | None:
         """The annotation's rectangle, in points from the top left of the page as shown."""
         return self.annotation.rect if self.annotation else None
+
+
+def with_rendition(media: Media, rendition: Rendition) -> Media:
+    """The same media in the same place, played in another way."""
+    return replace(media, _internals=internals(media)._replace(rendition=rendition))
 
 
 @dataclass(frozen=True, slots=True)

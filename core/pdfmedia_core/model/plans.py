@@ -63,9 +63,7 @@ class Plan:
     consents: frozenset[Consent]
     """What the host must agree to."""
     warnings: tuple[Reason, ...]
-    _clip: Clip | None = field(repr=False)
-    _sections: tuple[Section, ...] = field(repr=False)
-    _found: "Found" = field(repr=False)
+    _internals: "PlanInternals" = field(repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,6 +122,14 @@ class Found:
     fault: Reason | None = None
     warnings: tuple[Reason, ...] = ()
     location: Location | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class PlanInternals:
+    clip: Clip | None
+    sections: tuple[Section, ...]
+    """Without the offsets that the player cannot honour."""
+    found: Found
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,7 +6,18 @@ from typing import NamedTuple
 
 from .. import limits
 from ..model.files import Reference
-from ..model.pages import Action, Annotation, Control, Foreign, Media, MediaKind, Operation, Play, SetLayers
+from ..model.pages import (
+    Action,
+    Annotation,
+    Control,
+    Foreign,
+    Media,
+    MediaKind,
+    Operation,
+    Play,
+    SetLayers,
+    with_rendition,
+)
 from ..model.renditions import MediaRendition, Rendition
 from .annotations import AnnotationReader
 from .files import FileReader
@@ -160,7 +171,7 @@ class ActionReader:
         media, entries = target.media, activation_entries(target.node, node)
         if node.keys & ACTIVATION_KEYS:
             rendition = read_movie(target.node, entries, self._files)
-            media = self._shared(node.reference or node, lambda: replace(media, _rendition=rendition))
+            media = self._shared(node.reference or node, lambda: with_rendition(media, rendition))
         return Play(media, synchronous=entries.get("Synchronous") is True)
 
     def _sound(self, node: Node, origin: Origin) -> Action:

@@ -4,7 +4,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ..model.files import FileSpec, Reference
-from ..model.pages import Action, Annotation, Control, Media, MediaKind, Operation, Play, Trigger
+from ..model.pages import (
+    Action,
+    Annotation,
+    AnnotationInternals,
+    Control,
+    Media,
+    MediaInternals,
+    MediaKind,
+    Operation,
+    Play,
+    Trigger,
+)
 from ..model.renditions import Rendition, walk
 from ..text import choose_text
 from .files import FileReader
@@ -94,7 +105,12 @@ class AnnotationReader:
         texts = next((leaf.alternate_text for leaf in leaves if leaf.alternate_text), ())
         alternate = choose_text(texts, self._language) or (annotation.contents if annotation else "")
         return Media(
-            kind, name, annotation.page if annotation else page, annotation, alternate, rendition, **more
+            kind,
+            name,
+            annotation.page if annotation else page,
+            annotation,
+            alternate,
+            MediaInternals(rendition, **more),
         )
 
     def _place(self, node: Node, page: int, geometry: PageGeometry) -> Placed:
@@ -104,8 +120,7 @@ class AnnotationReader:
             geometry.rect(box(node.get("Rect")) or (0, 0, 0, 0)),
             node.text("T") or "",
             node.text("Contents") or "",
-            node.integer("F") or 0,
-            self._layers.membership(node.child("OC")),
+            AnnotationInternals(node.integer("F") or 0, self._layers.membership(node.child("OC"))),
         )
         placed = Placed(annotation, node)
         if node.reference:
@@ -124,7 +139,7 @@ class AnnotationReader:
         rendition = read_movie(node, activation_entries(node), self._files)
         from_media = movie is not None and movie.boolean("Poster") is True
         placed.media = self.media(
-            MediaKind.MOVIE, rendition, placed.annotation, None, _poster_from_media=from_media
+            MediaKind.MOVIE, rendition, placed.annotation, None, poster_from_media=from_media
         )
         if node.boolean("A") is not False:
             placed.triggers[Trigger.ACTIVATE] = (Play(placed.media, resume=True),)
@@ -132,7 +147,7 @@ class AnnotationReader:
     def _hold_rich_media(self, placed: Placed) -> None:
         rich = read_rich_media(placed.node, self._files, self._read_text)
         placed.media = media = self.media(
-            MediaKind.RICH_MEDIA, rich.rendition, placed.annotation, None, _outlives_page=rich.outlives_page
+            MediaKind.RICH_MEDIA, rich.rendition, placed.annotation, None, outlives_page=rich.outlives_page
         )
         placed.triggers[Trigger.ACTIVATE] = (Play(media, resume=True),)
         if rich.starts_on is not Trigger.ACTIVATE:

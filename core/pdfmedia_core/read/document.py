@@ -9,6 +9,7 @@ import pikepdf
 
 from .. import limits
 from ..errors import DocumentError, ExtractionError, LimitError, SourceError
+from ..internals import internals
 from ..model.files import Reference
 from ..model.pages import (
     Action,
@@ -100,7 +101,9 @@ class DocumentReader:
         with self.reading():
             media = [each for number in range(1, len(self.tree.walk()) + 1) for each in self.page(number).media]
             media += _played((self.open_actions, *self._bookmarks))
-            media += (each for each in self.named.values() if each._rendition not in self._actions.played)
+            media += (
+                each for each in self.named.values() if internals(each).rendition not in self._actions.played
+            )
             return tuple(dict.fromkeys(media))
 
     @cached_property

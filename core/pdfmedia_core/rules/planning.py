@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from .. import content_types, limits
 from ..geometry import Fit
-from ..model.plans import Found, Plan, Window
+from ..model.plans import Found, Plan, PlanInternals, Window
 from ..model.renditions import MediaRendition, Offscreen, Offset, Section, WindowKind, Wish
 from ..model.system import Ability, Consent, PlayerProfile
 from ..reasons import Reason
@@ -64,9 +64,7 @@ def make_plan(draft: Draft, player: PlayerProfile, placement: Placement, warning
         base_url=(clip.base_url.value or implicit_base) if clip and Ability.BASE_URL in abilities else None,
         consents=draft.consents | {consent} if consent else draft.consents,
         warnings=warnings,
-        _clip=clip,
-        _sections=sections,
-        _found=draft.found,
+        _internals=PlanInternals(clip, sections, draft.found),
     )
 
 

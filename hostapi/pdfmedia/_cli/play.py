@@ -9,10 +9,11 @@ import click
 
 import pdfmedia
 from pdfmedia_core.errors import UnavailableError
+from pdfmedia_core.internals import internals
 from pdfmedia_core.text import quoted
 
 from .. import Document, Frame, Host, Media, Plugins, events
-from .._summary import summarise
+from .._playback.summary import summarise
 from . import common, screen
 from .common import say
 from .interrupt import interruption
@@ -70,7 +71,7 @@ def play(
 
 
 def _check_player(plugins: Plugins, player: str) -> None:
-    if player not in (known := plugins._players()):
+    if player not in (known := internals(plugins).offered()):
         problems = "".join(
             f" The plugin {name} was set aside: {why}" for name, why in plugins.set_aside.items()
         )
@@ -140,7 +141,7 @@ class _Run:
         self._document.subscribe(self._on_event)
         with interruption() as interrupted:
             session = self._document.play(media, paused=False)
-            self._document.host.run_until(lambda: interrupted.is_set() or session._driver.delivered)
+            self._document.host.run_until(lambda: interrupted.is_set() or internals(session).delivered)
             session.stop()
             session.wait(10)
         return common.INTERRUPTED if interrupted.is_set() else self._status, session.picture
@@ -149,8 +150,8 @@ class _Run:
         if not isinstance(event, events.SessionEvent):
             return
         if isinstance(event, events.Started) and self._stop_after is not None:
-            driver, delay, self._stop_after = event.session._driver, self._stop_after, None
-            driver.post(driver.stop, delay=delay)
+            control, delay, self._stop_after = internals(event.session), self._stop_after, None
+            control.post(control.stop, delay=delay)
         elif isinstance(event, events.Notice):
             say(event.message)
         elif isinstance(event, events.PassedOver):

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from .. import Consent, Document, HostAction, PdfMediaError, Policy, events, printable
-from .._summary import summarise
+from .._playback.summary import summarise
 from ..qt import QtHost
 from ..qt._icons import icon
 from .layers_panel import LayersPanel

@@ -1,9 +1,7 @@
 """The host for Qt: its event loop, its screens and its windows."""
 
 import time
-import weakref
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEventLoop, QObject, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
@@ -14,17 +12,14 @@ from pdfmedia_core.geometry import Rect
 from pdfmedia_core.model.renditions import WindowKind
 from pdfmedia_core.model.system import Monitor
 
-from .._frames import Surface
-from .._host import Host
-from .._plugins import Plugins
-from .._policy import ConsentRequest
-from .._session import Session
+from .._base.frames import Surface
+from .._document.host import Host
+from .._playback.policy import ConsentRequest
+from .._playback.session import Session
+from .._plugins.plugins import Plugins
 from ._picture import to_rect
 from ._view import MediaView
 from ._windows import MediaWindow
-
-if TYPE_CHECKING:
-    from ._overlay import MediaOverlay
 
 _POLL_MILLISECONDS = 100
 
@@ -40,6 +35,20 @@ class _Bridge(QObject):
         call()
 
 
+class PageViews:
+    """The views of annotations. One whose page is not shown waits here for an overlay."""
+
+    def __init__(self) -> None:
+        self.views: list[MediaView] = []
+        self.offers: set[Callable[[MediaView], None]] = set()
+
+    def add(self, view: MediaView) -> None:
+        self.views.append(view)
+        view.finished.connect(lambda: self.views.remove(view))
+        for offer in list(self.offers):
+            offer(view)
+
+
 class QtHost(Host):
     """Make it on the GUI thread, once there is a QApplication.
 
@@ -53,9 +62,7 @@ class QtHost(Host):
             raise RuntimeError("Make a QApplication before a QtHost.")
         super().__init__(plugins)
         self._widget, self._bridge = widget, _Bridge()
-        self._overlays: weakref.WeakSet[MediaOverlay] = weakref.WeakSet()
-        self._views: list[MediaView] = []
-        """Those of annotations. One whose page is not shown waits here for an overlay."""
+        self._internals = PageViews()
         self.detached = widget is None
         self.native_handles = QGuiApplication.platformName() in ("xcb", "windows", "cocoa")
 
@@ -78,11 +85,7 @@ class QtHost(Host):
         if session.plan.window.kind is not WindowKind.ANNOTATION or self.detached:
             return MediaWindow(session, native, self._widget).view.surface
         view = MediaView(session, native, embedded=True)
-        self._views.append(view)
-        view.finished.connect(lambda: self._views.remove(view))
-        for overlay in self._overlays:
-            if isValid(overlay):
-                overlay._offer(view)
+        self._internals.add(view)
         return view.surface
 
     def ask_consent(self, request: ConsentRequest) -> bool:

@@ -13,16 +13,17 @@ from shiboken6 import isValid
 
 from pdfmedia_core.errors import DocumentError, PdfMediaError
 from pdfmedia_core.geometry import Rect
+from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import Annotation, HostAction, Media
 from pdfmedia_core.model.system import System
 from pdfmedia_core.reasons import Reason
 from pdfmedia_core.text import printable
 
 from .. import events
-from .._document import Document
-from .._frames import Frame
-from .._guard import log
-from .._summary import summarise
+from .._base.frames import Frame
+from .._base.log import log
+from .._document.document import Document
+from .._playback.summary import summarise
 from ._host import QtHost
 from ._hotspot import Hotspot
 from ._picture import to_qimage
@@ -47,7 +48,9 @@ class MediaOverlay(QWidget):
         self._page: int | None = None
         self._hotspots: list[Hotspot] = []
         self._views: list[MediaView] = []
-        document.host._overlays.add(self)
+        offers, offer = internals(document.host).offers, self._offer
+        offers.add(offer)
+        self.destroyed.connect(lambda: offers.discard(offer))
         unsubscribe = document.subscribe(self._on_event)
         self.destroyed.connect(lambda: unsubscribe())
         page_widget.installEventFilter(self)
@@ -80,10 +83,10 @@ class MediaOverlay(QWidget):
                 hotspot.show()
                 self._hotspots.append(hotspot)
             self._order_tabs()
-            for host_view in list(self._host._views):
+            for host_view in list(internals(self._host).views):
                 self._offer(host_view)
             if work := [(each, each.media) for each in self._hotspots if each.media]:
-                arguments = work, document._snapshot()
+                arguments = work, internals(document).snapshot()
                 threading.Thread(
                     target=self._study, args=arguments, name="pdfmedia-overlay", daemon=True
                 ).start()

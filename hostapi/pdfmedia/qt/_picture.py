@@ -5,7 +5,7 @@ from PySide6.QtGui import QImage
 
 from pdfmedia_core.geometry import Rect
 
-from .._frames import Frame
+from .._base.frames import Frame
 
 
 def borrowed_image(frame: Frame) -> QImage:

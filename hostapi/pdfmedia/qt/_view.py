@@ -18,10 +18,11 @@ from shiboken6 import isValid
 
 from pdfmedia_core import content_types
 from pdfmedia_core.geometry import Fit
+from pdfmedia_core.internals import internals
 from pdfmedia_core.text import printable
 
-from .._frames import Frame, Surface
-from .._session import Session
+from .._base.frames import Frame, Surface
+from .._playback.session import Session
 from ._controller import Controller
 from ._picture import borrowed_image
 
@@ -214,7 +215,7 @@ class MediaView(QWidget):
         return commands.get(event.key()) if plain else None
 
     def _toggle(self) -> None:
-        if self.session._driver.is_at_rest:
+        if internals(self.session).is_at_rest:
             self.session.seek(self.session.span[0])
         else:
             self.session.toggle()

@@ -10,7 +10,7 @@ from pdfmedia_core.geometry import Rect
 from pdfmedia_core.model.renditions import Resize, WindowKind
 from pdfmedia_core.rules.windows import moved_into
 
-from .._session import Session
+from .._playback.session import Session
 from ._picture import to_rect
 from ._view import MediaView
 

@@ -2,20 +2,20 @@
 
 from collections.abc import Callable
 
-from .._clock import Agenda, Lane, Task
+from .._base.clock import Agenda, Lane, Task
 
 
 class ManualClock:
     """All lanes run on the caller's thread. Work that is due is done before the call that caused it returns."""
 
     def __init__(self) -> None:
-        self._now, self._agenda, self._busy = 0.0, Agenda(), False
+        self._now, self._internals, self._busy = 0.0, Agenda(), False
 
     def now(self) -> float:
         return self._now
 
     def lane(self) -> Lane:
-        return _ManualLane(self)
+        return _ManualLane(self._post)
 
     def advance(self, seconds: float) -> None:
         """Move time on, and run each task at its own moment."""
@@ -25,26 +25,26 @@ class ManualClock:
             raise RuntimeError("The clock cannot be advanced from inside one of its tasks.")
         self._busy, end = True, self._now + seconds
         try:
-            while (due := self._agenda.next_due()) is not None and due <= end + 1e-9:
+            while (due := self._internals.next_due()) is not None and due <= end + 1e-9:
                 self._now = max(self._now, due)
-                self._agenda.pop()()
+                self._internals.pop()()
             self._now = max(self._now, end)
         finally:
             self._busy = False
 
     def _post(self, task: Task, delay: float) -> Callable[[], None]:
-        cancel = self._agenda.add(self._now + delay, task)
+        cancel = self._internals.add(self._now + delay, task)
         if not self._busy:
             self.advance(0)
         return cancel
 
 
 class _ManualLane:
-    def __init__(self, clock: ManualClock) -> None:
-        self._clock, self._closed = clock, False
+    def __init__(self, post: Callable[[Task, float], Callable[[], None]]) -> None:
+        self._post, self._closed = post, False
 
     def post(self, task: Task, delay: float = 0) -> Callable[[], None]:
-        return self._clock._post(lambda: None if self._closed else task(), delay)
+        return self._post(lambda: None if self._closed else task(), delay)
 
     def close(self) -> None:
         self._closed = True

@@ -6,7 +6,7 @@ from typing import Literal
 
 from pdfmedia_core import content_types as types
 
-from .._host import SURFACE_ABILITIES
+from .._playback.host_protocol import SURFACE_ABILITIES
 from ..plugin import (
     Ability,
     Frame,
@@ -65,10 +65,12 @@ class FakePlayer(Player):
         self.requests.append(request)
         self._note("open")
         if types.is_still(request.content_type):
-            return _FakePlayback(self, request, MediaInfo(math.inf, True))
+            return _FakePlayback(self, self._note, request, MediaInfo(math.inf, True))
         if types.is_sound(request.content_type):
-            return _FakePlayback(self, request, MediaInfo(self._info.duration, markers=self._info.markers))
-        return _FakePlayback(self, request, self._info)
+            return _FakePlayback(
+                self, self._note, request, MediaInfo(self._info.duration, markers=self._info.markers)
+            )
+        return _FakePlayback(self, self._note, request, self._info)
 
     def _note(self, call: Call, *arguments: object) -> None:
         self.calls.append((call, *arguments))
@@ -77,44 +79,47 @@ class FakePlayer(Player):
 
 
 class _FakePlayback(Playback):
-    def __init__(self, player: FakePlayer, request: Request, info: MediaInfo) -> None:
+    def __init__(
+        self, player: FakePlayer, note: Callable[..., None], request: Request, info: MediaInfo
+    ) -> None:
         self.info, self._player, self._request = info, player, request
+        self._note = note
         self._lane = request.clock.lane()
         self._at, self._rate = 0.0, 1.0
         self._since: float | None = None
         self._cancel: Callable[[], None] = lambda: None
 
     def seek(self, position: float, until: float | None) -> None:
-        self._player._note("seek", position, until)
+        self._note("seek", position, until)
         self._halt()
         self._at = position
         if self.info.has_picture:
             self._request.surface.show(_GREY)
 
     def play(self) -> None:
-        self._player._note("play")
+        self._note("play")
         self._since, fail_at = self._request.clock.now(), self._player.fail_at
         if fail_at is not None and (delay := (fail_at - self._at) / self._rate) >= 0:
             message = f"The fake player is set to fail at {fail_at:g} s."
             self._cancel = self._lane.post(lambda: self._request.report.failed(message), delay)
 
     def pause(self) -> None:
-        self._player._note("pause")
+        self._note("pause")
         self._halt()
 
     def stop(self) -> None:
         self._lane.close()
-        self._player._note("stop")
+        self._note("stop")
 
     def set_volume(self, gain: float) -> None:
-        self._player._note("set_volume", gain)
+        self._note("set_volume", gain)
 
     def set_rate(self, rate: float) -> None:
-        self._player._note("set_rate", rate)
+        self._note("set_rate", rate)
         self._rate = rate
 
     def redraw(self) -> None:
-        self._player._note("redraw")
+        self._note("redraw")
 
     def _halt(self) -> None:
         self._cancel()

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from pdfmedia_core.internals import internals
 from pdfmedia_core.read.opening import Input
 
 from .. import Clock, Document, Frame, Host, Monitor, Plugins, Session, Surface, events
-from .._document import open as open_document
+from .._document.document import open as open_document
 from ._builder import PdfBuilder
 from ._clock import ManualClock
 from ._fakes import FakeMonitors
@@ -76,7 +77,7 @@ class RecordingHost(Host):
             return super().run_until(done, timeout)
         end = clock.now() + (_LONGEST_WAIT if timeout is None else timeout)
         while not done():
-            due = clock._agenda.next_due()
+            due = internals(clock).next_due()
             clock.advance(max(min(end if due is None else due, end) - clock.now(), 0))
             if due is None or due > end:
                 return done()

@@ -20,6 +20,7 @@ from ..plugin import ChildProcess
 from ._card import TONES
 
 if TYPE_CHECKING:
+    from numpy.typing import NDArray
     from PIL.Image import Image
 
 _PROGRAMS = ("Xvfb", "openbox", "xprop", "pulseaudio", "pactl", "parec")
@@ -112,11 +113,15 @@ class Studio:
         """This moment in the recording."""
         return len(self._heard) // 2
 
-    def tones(self, since: int) -> list[Tone]:
-        """The test card's tones that were heard from a mark until now. Silence is left out."""
+    def samples(self, since: int) -> "NDArray[np.float64]":
+        """What was heard from a mark until now, from -1 to 1, at 16,000 samples a second."""
         end = self.mark() + _RATE // 4  # What was played just now is still on its way.
         self._hear_until(end)
-        samples = np.frombuffer(bytes(self._heard[2 * since : 2 * end]), "<i2") / 32768
+        return np.frombuffer(bytes(self._heard[2 * since : 2 * end]), "<i2").astype(np.float64) / 32768
+
+    def tones(self, since: int) -> list[Tone]:
+        """The test card's tones that were heard from a mark until now. Silence is left out."""
+        samples = self.samples(since)
         windows = samples[: len(samples) // _WINDOW * _WINDOW].reshape(-1, _WINDOW)
         pitches = np.abs(np.fft.rfft(windows)).argmax(axis=1) * _RATE / _WINDOW
         levels = windows.std(axis=1) * np.sqrt(2)

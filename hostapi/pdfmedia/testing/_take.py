@@ -5,8 +5,10 @@ import threading
 from collections.abc import Callable
 from typing import Self
 
+from pdfmedia_core.internals import internals
+
 from .. import Host, Monitor, Plugins, Policy, events
-from .._document import open as open_document
+from .._document.document import open as open_document
 from ..plugin import Output, Player
 from ._builder import PdfBuilder
 from ._card import Sight, read_card
@@ -56,7 +58,8 @@ class Take:
     def wait_for(self, kind: type[events.Event], count: int = 1) -> None:
         self.until(
             lambda: (
-                sum(isinstance(each, kind) for each in self.events) >= count or self.session._driver.delivered
+                sum(isinstance(each, kind) for each in self.events) >= count
+                or internals(self.session).delivered
             )
         )
         if not any(isinstance(each, kind) for each in self.events):

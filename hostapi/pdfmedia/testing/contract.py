@@ -16,6 +16,7 @@ from typing import Any
 import pytest
 
 from pdfmedia_core import content_types
+from pdfmedia_core.internals import internals
 
 from .. import Ability, Plugins, State, events
 from .._pytest_plugin import skip_outside_ci
@@ -112,7 +113,7 @@ class PlayerContract:
 
     def _expect_frames(self, take: Take, first: int, last: int) -> None:
         frames = [sight.frame for sight in take.sights() if sight]
-        if self._kind() == "video" and self.player.output is Output.FRAMES and take.session._driver.exact:
+        if self._kind() == "video" and self.player.output is Output.FRAMES and internals(take.session).exact:
             assert (frames[0], frames[-1]) == (first, last)
         elif (
             self._kind() == "video"

@@ -1,0 +1,1 @@
+"""What every other folder uses: time, pictures and the log."""

@@ -1,0 +1,1 @@
+"""An open document: its host, pages, triggers, actions and layers."""

@@ -1,0 +1,279 @@
+"""An open document: the host's one door to its media, layers and files."""
+
+import atexit
+import importlib.util
+import os
+import weakref
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Self
+from urllib.parse import urlsplit
+
+from pdfmedia_core.errors import SourceError
+from pdfmedia_core.files.locate import Base, Location
+from pdfmedia_core.internals import internals
+from pdfmedia_core.model.files import EmbeddedFile, FileSpec
+from pdfmedia_core.model.pages import Annotation, HostAction, Media
+from pdfmedia_core.model.plans import Decision
+from pdfmedia_core.model.system import Consent, System
+from pdfmedia_core.read.document import DocumentReader
+from pdfmedia_core.read.opening import Input, open_pdf
+from pdfmedia_core.rules.resolve import decide
+from pdfmedia_core.sources.base import Source
+from pdfmedia_core.text import quoted
+
+from .._base.frames import Frame
+from .._playback import events
+from .._playback.policy import Policy
+from .._playback.session import Session
+from .._plugins.host_thread import on_host_thread
+from .host import Host
+from .input import TRIGGERS
+from .layers import Layers
+from .parts import DocumentParts
+
+if TYPE_CHECKING:
+    from contextlib import AbstractContextManager
+
+    from pdfmedia_core.files.extract import Extracted, Transcoder
+    from pdfmedia_core.files.listing import FileEntry
+
+_unclosed: "weakref.WeakSet[Document]" = weakref.WeakSet()
+
+
+def open(
+    source: Input,
+    *,
+    password: str = "",
+    host: Host | None = None,
+    policy: Policy | None = None,
+    location: str | os.PathLike[str] | None = None,
+) -> "Document":
+    """Open a path, bytes, a seekable binary file or a `pikepdf.Pdf`. What you lend stays yours to close.
+
+    `location` is the path or URL against which relative file names resolve, where `source` does not tell.
+    With no `host`, the document gets a headless one. Raises DocumentError or PasswordError.
+    """
+    policy = policy or Policy()
+    opened = open_pdf(source, password)
+    try:
+        reader = DocumentReader(opened, strict=policy.strict, language=policy.language)
+    except BaseException:
+        opened.close()
+        raise
+    is_url = isinstance(location, str) and "://" in location and urlsplit(location).scheme != "file"
+    if isinstance(location, str) and location.startswith("file:"):
+        from urllib.request import url2pathname
+
+        location = url2pathname(urlsplit(location).path)
+    path = None if is_url else Path(os.path.abspath(location)) if location else opened.path
+    confinement = None if policy.confine_to is None else Path(policy.confine_to)
+    return Document(
+        reader,
+        Base(path, str(location) if is_url else None, confinement, policy.strict),
+        host or Host(),
+        policy,
+    )
+
+
+class Document:
+    """`pdfmedia.open` makes it. Pages count from 1; points count from the top left of the page as shown."""
+
+    def __init__(self, reader: DocumentReader, base: Base, host: Host, policy: Policy) -> None:
+        self.host, self.policy, self._reader = host, policy, reader
+        self._internals = DocumentParts(reader, base, host, policy, self._run_script)
+        self.name = self._internals.context.name
+        self.layers = Layers(reader, self._internals.layers)
+        _unclosed.add(self)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Stop every clip, wait for the players to let go, and release the file."""
+        _unclosed.discard(self)
+        self._internals.close()
+
+    @property
+    def lock(self) -> "AbstractContextManager[None]":
+        """Hold it while you use a `pikepdf.Pdf` or file object that you lent to `open`."""
+        return self._reader.opened.lock
+
+    # What the document holds
+
+    @property
+    def page_count(self) -> int:
+        return self._reader.page_count()
+
+    def page_size(self, page: int) -> tuple[float, float]:
+        """Width and height in points, with the crop box, rotation and user unit applied."""
+        return self._reader.page_size(page)
+
+    def media(self, page: int | None = None) -> tuple[Media, ...]:
+        """What can be started from one page, which reads no other; or from anywhere in the document."""
+        return self._reader.all_media() if page is None else self._reader.page(page).media
+
+    def named_media(self) -> Mapping[str, Media]:
+        """The Renditions name tree."""
+        return dict(self._reader.named)
+
+    def annotations(self, page: int) -> tuple[Annotation, ...]:
+        """The annotations that are shown and react to input, bottom first."""
+        found = self._reader.page(page).annotations.items()
+        return tuple(each for each, triggers in found if TRIGGERS & triggers.keys() and self.layers.shows(each))
+
+    def hit_test(self, page: int, x: float, y: float) -> Annotation | None:
+        """The topmost of `annotations` at this point."""
+        return next((each for each in reversed(self.annotations(page)) if each.rect.contains(x, y)), None)
+
+    def render_page(self, page: int, scale: float = 1.0) -> Frame:
+        """The page under the layers' present states, at `scale` pixels a point. Any thread may call it."""
+        from .render import at_scale, render_page
+
+        return render_page(self._reader, page, self._internals.layers.in_force, at_scale(scale))
+
+    def poster(self, media: Media, scale: float = 1.0) -> Frame | None:
+        """The picture that stands for the media at rest, to be stretched over its rectangle, if it has one."""
+        from .posters import poster
+
+        return poster(
+            self._reader, media, self._internals.layers.in_force, scale, self._internals.context, self.policy
+        )
+
+    # Deciding and playing
+
+    def system(self) -> System:
+        """A snapshot of this machine, to decide on many clips at once. The first one loads the players."""
+        return self._internals.snapshot()()
+
+    def decide(self, media: Media, system: System | None = None) -> Decision:
+        """Whether and how it would play, and why. A consent that is yet to be asked counts as given."""
+        system = system or self.system()
+        context = self._internals.context
+        rules = replace(context.rules, look=context.data.assume) if system.described else context.rules
+        self._reader.check_open()
+        return decide(internals(media).rendition, system, rules)
+
+    def play(self, media: Media, *, paused: bool | None = None) -> Session:
+        """Start it, in place of whatever plays in its annotation. `paused` overrides the document's choice."""
+        self._reader.check_open()
+        return self._internals.sessions.play(media, paused)
+
+    @property
+    def sessions(self) -> tuple[Session, ...]:
+        """The clips that are opening, playing or paused."""
+        return self._internals.sessions.running
+
+    def subscribe(self, callback: Callable[[events.Event], object]) -> Callable[[], None]:
+        """Have events delivered on the host's thread. The function that comes back unsubscribes."""
+        subscribers = self._internals.subscribers
+        subscribers.append(callback)
+        return lambda: subscribers.remove(callback) if callback in subscribers else None
+
+    # What the host reports. Each returns the actions that are the host's to perform.
+
+    def view(self, page: int | None, visible: Collection[int] = ()) -> list[HostAction]:
+        """`page` is now current, and `visible` are on screen with it. The first call opens the document."""
+        shown = frozenset(visible) | ({page} if page else set())
+        for number in shown:
+            self._reader.page(number)  # A wrong number raises before anything changes.
+        return self._internals.input.keep_to(shown) + self._internals.triggers.view(page, shown)
+
+    def pointer_moved(self, page: int, x: float, y: float) -> list[HostAction]:
+        return self._internals.input.hover(self.hit_test(page, x, y))
+
+    def pointer_left(self) -> list[HostAction]:
+        return self._internals.input.hover(None)
+
+    def pointer_pressed(self, page: int, x: float, y: float) -> list[HostAction]:
+        """Moves the focus too."""
+        return self._internals.input.press(self.hit_test(page, x, y))
+
+    def pointer_released(self, page: int, x: float, y: float) -> list[HostAction]:
+        """Activates the annotation if the press was on it too."""
+        return self._internals.input.release(self.hit_test(page, x, y))
+
+    def click(self, page: int, x: float, y: float) -> list[HostAction]:
+        """A press and a release."""
+        return self.pointer_pressed(page, x, y) + self.pointer_released(page, x, y)
+
+    def activate(self, target: Annotation | tuple[int, int]) -> list[HostAction]:
+        """Activate an annotation by keyboard, or a bookmark or action by its number and generation."""
+        if isinstance(target, Annotation):
+            return self._internals.input.activate(target)
+        return self._internals.actions.run(self._reader.chain_at(target))
+
+    def set_focus(self, annotation: Annotation | None) -> list[HostAction]:
+        """The keyboard has moved to this annotation, or away from them all."""
+        return self._internals.input.focus(annotation)
+
+    def set_zoom(self, zoom: float) -> None:
+        """1 is 100%. Layers whose usage depends on the zoom follow it."""
+        if not zoom > 0:
+            raise ValueError(f"A zoom must be above zero, not {zoom}.")
+        layers = self._internals.layers
+        layers.set_factors(replace(layers.viewed.factors, zoom=zoom))
+
+    # Files
+
+    def files(self) -> "list[FileEntry]":
+        """Every file specification, with where it is used. This reads the whole document."""
+        from pdfmedia_core.files.listing import take_inventory
+
+        return take_inventory(self._reader).files
+
+    def locate(self, spec: FileSpec) -> Location:
+        """Where an external file is. Raises SourceError, with the path tried, if it is not there."""
+        return self._internals.context.data.locate(spec)
+
+    def open_file(self, file: FileSpec | EmbeddedFile) -> Source:
+        """A file's bytes, which you close. It respects the extraction permission and the network consent."""
+        embedded = file if isinstance(file, EmbeddedFile) else file.file
+        if embedded:
+            self._reader.check_extraction()
+            return self._reader.opened.streams.open(embedded.reference, exact=True)
+        assert isinstance(file, FileSpec)
+        location = self.locate(file)
+        if location.url and not on_host_thread(
+            partial(self._internals.context.consents.settle, Consent.NETWORK, None, location.url)
+        ):
+            raise SourceError(f"{quoted(location.url)} is on the network, which is not allowed.")
+        return self._internals.context.data.open(file, location)
+
+    def extract(
+        self, folder: str | os.PathLike[str], progress: Callable[[str, int, int | None], None] | None = None
+    ) -> "list[Extracted]":
+        """Write embedded files as they are, and sound objects as WAV. `progress` gets name, bytes and size."""
+        from pdfmedia_core.files.extract import extract
+
+        return extract(self._reader, Path(folder), progress, _transcoder())
+
+    def _run_script(self, script: str) -> bool:
+        host = self.host
+        return on_host_thread(
+            lambda: host.run_script(script, self) or internals(host.plugins).run_script(script, self)
+        )
+
+
+def _transcoder() -> "Transcoder | None":
+    if importlib.util.find_spec("av") is None:
+        return None
+
+    def transcode(source: Source, out: IO[bytes]) -> None:
+        from .transcode import to_wav
+
+        to_wav(source, out)
+
+    return transcode
+
+
+@atexit.register
+def _close_all() -> None:
+    """A native player's threads must not call into an interpreter that is shutting down."""
+    for document in list(_unclosed):
+        document.close()

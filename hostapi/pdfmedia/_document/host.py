@@ -1,0 +1,84 @@
+"""The host: its thread, its screen and its surfaces."""
+
+import contextlib
+import queue
+import time
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from pdfmedia_core.geometry import Rect
+from pdfmedia_core.model.system import Ability, Monitor
+
+from .._base.clock import Clock, RealClock
+from .._base.frames import Surface
+from .._playback.host_protocol import SURFACE_ABILITIES
+from .._playback.session import Session
+from .._plugins.plugins import Plugins
+
+if TYPE_CHECKING:
+    from .document import Document
+
+_POLL_SECONDS = 0.1
+
+
+class Host:
+    """By itself a host with no screen, whose loop is `run_until`.
+
+    A reader overrides `dispatch` and `open_surface`, sets `headless` to False, and narrows `abilities`.
+    Every method but `dispatch` is called on the host's thread.
+    """
+
+    headless: bool = True
+    """If true, players use no screen and no loudspeaker."""
+    abilities: frozenset[Ability] = SURFACE_ABILITIES
+    """What the host's surfaces do for a player that gives frames."""
+    native_handles: bool = False
+    """Whether `open_surface` can give a native window."""
+    detached: bool = False
+    """True if the host shows no pages, so an annotation's rectangle becomes a window of its own."""
+
+    def __init__(self, plugins: Plugins | None = None, clock: Clock | None = None) -> None:
+        self.plugins = plugins or Plugins()
+        self.clock: Clock = clock or RealClock()
+        self._calls: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
+
+    def dispatch(self, call: Callable[[], None]) -> None:
+        """From any thread, have `call` run soon on the host's thread, in order. Never wait for it."""
+        self._calls.put(call)
+
+    def run_until(self, done: Callable[[], bool], timeout: float | None = None) -> bool:
+        """Run dispatched calls until `done()`, and return False if the timeout comes first.
+
+        With a timeout of 0 it runs what is waiting, so a toolkit's timer can call it in place of `dispatch`.
+        """
+        deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
+        while not done():
+            left = deadline - time.monotonic()
+            if left <= 0 and self._calls.empty():
+                return False
+            call = None
+            with contextlib.suppress(queue.Empty):
+                call = self._calls.get(timeout=min(max(left, 0), _POLL_SECONDS))
+            if call:
+                call()
+        return True
+
+    def open_surface(self, session: Session, native: bool) -> Surface:
+        """A surface for `session.plan.window`, with a `handle` if `native`. Hidden windows need none."""
+        return Surface()
+
+    def monitors(self) -> Sequence[Monitor] | None:
+        """The monitors, or None to leave the question to the plugins."""
+        return None
+
+    def run_script(self, script: str, document: "Document") -> bool:
+        """Run a document's JavaScript and return True, or return False to leave it to the plugins."""
+        return False
+
+    def document_window(self) -> Rect | None:
+        """Where the document is on the desktop, in the monitors' coordinates."""
+        return None
+
+    def application_window(self) -> Rect | None:
+        """Where the whole application is. None stands for the document window."""
+        return None

@@ -1,0 +1,60 @@
+"""The layers' present states, behind `Layers`."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from pdfmedia_core.internals import internals
+from pdfmedia_core.layers.states import States
+from pdfmedia_core.layers.usage import Factors
+from pdfmedia_core.model.layers import Layer
+from pdfmedia_core.model.pages import Annotation, SetLayers
+from pdfmedia_core.read.document import DocumentReader
+
+
+class LayerState:
+    """Any thread may read it. Only the host's changes it."""
+
+    def __init__(
+        self, reader: DocumentReader, factors: Factors, changed: Callable[[tuple[Layer, ...]], None]
+    ) -> None:
+        self._reader, self._factors, self._changed = reader, factors, changed
+        self._current: States | None = None
+        self._passing: States | None = None
+
+    @property
+    def viewed(self) -> States:
+        """The states on screen."""
+        if self._current is None:
+            with self._reader.reading():
+                self._current = self._current or States.initial(self._reader.layers.content, self._factors)
+        return self._current
+
+    @property
+    def in_force(self) -> States:
+        """Those of printing or exporting while that lasts, and otherwise the ones on screen."""
+        return self._passing or self.viewed
+
+    def shows(self, annotation: Annotation) -> bool:
+        return self.viewed.shows_annotation(internals(annotation).flags, internals(annotation).membership)
+
+    @contextlib.contextmanager
+    def during(self, event: str) -> Iterator[None]:
+        before, self._passing = self._passing, replace(self.viewed, event=event)
+        try:
+            yield
+        finally:
+            self._passing = before
+
+    def set_factors(self, factors: Factors) -> None:
+        self.change(replace(self.viewed, factors=factors))
+
+    def perform(self, action: SetLayers) -> None:
+        self.change(self.viewed.perform(action))
+
+    def change(self, states: States) -> None:
+        before, self._current = self.viewed, states
+        self._passing = self._passing and replace(states, event=self._passing.event)
+        changed = tuple(layer for layer, on in states.on.items() if on != before.on[layer])
+        if changed or states.configuration is not before.configuration:
+            self._changed(changed)

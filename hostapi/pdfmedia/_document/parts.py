@@ -1,0 +1,86 @@
+"""The parts of an open document, joined together."""
+
+from collections.abc import Callable
+from functools import partial
+
+from pdfmedia_core.clips import ClipData
+from pdfmedia_core.files.locate import Base
+from pdfmedia_core.files.names import display_name
+from pdfmedia_core.internals import internals
+from pdfmedia_core.layers.usage import Factors
+from pdfmedia_core.model.layers import Layer
+from pdfmedia_core.model.renditions import Form
+from pdfmedia_core.read.document import DocumentReader
+from pdfmedia_core.rules.resolve import Context
+
+from .._base.log import log
+from .._playback import events
+from .._playback.consents import Consents
+from .._playback.context import SessionContext
+from .._playback.host_protocol import SessionHost
+from .._playback.policy import Policy
+from .._playback.snapshot import begin_snapshot
+from .._plugins.host_thread import on_host_thread
+from .._plugins.protocol import FormClip
+from .actions import ActionRunner
+from .input import InputState
+from .layer_state import LayerState
+from .sessions import OpenSessions
+from .triggers import PageTriggers
+
+
+class DocumentParts:
+    """What lies behind a Document."""
+
+    def __init__(
+        self,
+        reader: DocumentReader,
+        base: Base,
+        host: SessionHost,
+        policy: Policy,
+        run_script: Callable[[str], bool],
+    ) -> None:
+        self.reader, self.host, self.policy = reader, host, policy
+        self.subscribers: list[Callable[[events.Event], object]] = []
+        name = base.path.name if base.path else display_name((base.url or "").encode(), url=True)
+        registry, streams = internals(host.plugins), reader.opened.streams
+        data = ClipData(streams, base, registry.open_file, registry.opens_files)
+        url = base.url or (base.path.as_uri() if base.path else None)
+        rules = Context(data.look, reader.opened.permissions, policy.strict, url)
+        self.context = SessionContext(
+            host, Consents(policy), rules, data, streams, self._form, self.emit, name or "a document"
+        )
+        factors = Factors(1.0, policy.language, policy.user, policy.user_title, policy.organisation)
+        self.layers = LayerState(reader, factors, self._layers_changed)
+        self.snapshot = partial(on_host_thread, partial(begin_snapshot, host, policy, self.context.consents))
+        self.sessions = OpenSessions(self.context, self.layers, self.snapshot)
+        self.actions = ActionRunner(reader, self.sessions, self.layers, run_script, self.emit)
+        self.triggers = PageTriggers(reader, self.actions, self.sessions)
+        self.input = InputState(self.triggers.fire)
+
+    def close(self) -> None:
+        self.sessions.close()
+        self.reader.close()
+
+    def emit(self, event: events.Event) -> None:
+        """Any thread may call it."""
+        self.host.dispatch(partial(self._deliver, event))
+
+    def _deliver(self, event: events.Event) -> None:
+        for callback in list(self.subscribers):
+            try:
+                callback(event)
+            except Exception:
+                log.exception("A subscriber raised")
+        if isinstance(event, events.Ended | events.Failed):
+            self.sessions.forget(event.session)
+            self.actions.session_over(event.session)
+
+    def _form(self, form: Form) -> FormClip:
+        from .render import FormRenderer
+
+        return FormRenderer(self.reader, form.reference, lambda: self.layers.viewed)
+
+    def _layers_changed(self, layers: tuple[Layer, ...]) -> None:
+        self.sessions.layers_changed()
+        self.emit(events.LayersChanged(layers))

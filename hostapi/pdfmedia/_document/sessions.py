@@ -1,0 +1,83 @@
+"""A document's open sessions, and the rules by which they make way for one another."""
+
+from collections.abc import Callable
+from functools import partial
+
+from pdfmedia_core import limits
+from pdfmedia_core.internals import internals
+from pdfmedia_core.model.pages import Annotation, Media
+from pdfmedia_core.model.renditions import WindowKind, walk
+from pdfmedia_core.model.system import System
+from pdfmedia_core.reasons import Reason
+
+from .._playback.context import SessionContext
+from .._playback.runner import SessionRunner
+from .._playback.session import Session
+from .layer_state import LayerState
+
+
+class OpenSessions:
+    """Lives on the host's thread."""
+
+    def __init__(
+        self, context: SessionContext, layers: LayerState, snapshot: Callable[[], Callable[[], System]]
+    ) -> None:
+        self._context, self._layers, self._snapshot = context, layers, snapshot
+        self._runners: dict[Session, SessionRunner] = {}
+        """Each session that has not been wound up."""
+        self._was_shown: dict[Session, bool] = {}
+        self.closed = False
+
+    @property
+    def running(self) -> tuple[Session, ...]:
+        return tuple(session for session, runner in list(self._runners.items()) if not runner.stopping)
+
+    def playing_in(self, annotation: Annotation | None) -> Session | None:
+        return next((each for each in self.running if annotation and each.media.annotation is annotation), None)
+
+    def is_shown(self, annotation: Annotation | None) -> bool:
+        return annotation is None or self._layers.shows(annotation)
+
+    def play(self, media: Media, paused: bool | None) -> Session:
+        if running := self.playing_in(media.annotation):
+            running.stop()
+        runner = SessionRunner(media, self._context, self._snapshot(), paused)
+        self._runners[runner.session] = runner
+        self._was_shown[runner.session] = self.is_shown(media.annotation)
+        if len(self.running) > limits.CLIPS_AT_ONCE:
+            reason = Reason(
+                "13.2.2", f"More clips would play at once than the limit of {limits.CLIPS_AT_ONCE}."
+            )
+            runner.stopping = True
+            runner.post(partial(runner.fail, (reason,), attempted=False))
+        else:
+            runner.post(runner.try_next)
+        return runner.session
+
+    def forget(self, session: Session) -> None:
+        """Its last event has been delivered."""
+        internals(session).delivered = True
+        self._runners.pop(session, None)
+        self._was_shown.pop(session, None)
+
+    def layers_changed(self) -> None:
+        for session, was_shown in list(self._was_shown.items()):
+            shown = self._was_shown[session] = self.is_shown(session.media.annotation)
+            if was_shown and not shown:
+                session.stop()
+            else:
+                session.redraw()
+
+    def close(self) -> None:
+        self.closed = True
+        runners = list(self._runners.values())
+        for runner in runners:
+            runner.stop()
+        for runner in runners:
+            runner.join()
+
+
+def asks_for(media: Media, *kinds: WindowKind) -> bool:
+    """Whether the media's renditions all ask for windows of these kinds."""
+    leaves = walk(internals(media).rendition, most=64)
+    return bool(leaves) and all(leaf.screen.window.value in kinds for leaf in leaves)

@@ -1,0 +1,1 @@
+"""One session: choosing a plan, following the timeline, and one player under a watchdog."""

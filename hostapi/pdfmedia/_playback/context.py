@@ -1,0 +1,28 @@
+"""What the sessions of one document share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from pdfmedia_core.clips import ClipData
+from pdfmedia_core.model.renditions import Form
+from pdfmedia_core.rules.resolve import Context
+from pdfmedia_core.sources.streams import Streams
+
+from .._plugins.protocol import FormClip
+from .consents import Consents
+from .events import Event
+from .host_protocol import SessionHost
+
+
+@dataclass(frozen=True)
+class SessionContext:
+    host: SessionHost
+    consents: Consents
+    rules: Context
+    data: ClipData
+    streams: Streams
+    form: Callable[[Form], FormClip]
+    emit: Callable[[Event], None]
+    """From any thread, sends an event to the subscribers."""
+    name: str
+    """The document's file name."""

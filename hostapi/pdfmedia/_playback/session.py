@@ -1,0 +1,161 @@
+"""One clip being played, as the host sees it."""
+
+import math
+from collections.abc import Callable
+from enum import Enum
+from typing import Any, Protocol
+
+from pdfmedia_core import limits
+from pdfmedia_core.model.pages import Media
+from pdfmedia_core.model.plans import MediaInfo, Plan
+from pdfmedia_core.reasons import Reason
+
+from .._base.frames import Frame
+
+
+class State(Enum):
+    """A clip that is frozen on its last frame for the rest of its duration is still PLAYING."""
+
+    OPENING = "opening"
+    PLAYING = "playing"
+    PAUSED = "paused"
+    ENDED = "ended"
+    FAILED = "failed"
+
+
+class SessionControl(Protocol):
+    """What lies behind a Session. Its commands run on the session's lane, through `post`."""
+
+    media: Media
+    state: State
+    plan: Plan | None
+    info: MediaInfo | None
+    span: tuple[float, float]
+    volume: float | None
+    rate: float | None
+    picture: Frame | None
+    reasons: tuple[Reason, ...]
+    commanded: bool | None
+    """Whether the last command was to play."""
+    exact: bool
+    delivered: bool
+    """Whether the host has had the last event."""
+
+    @property
+    def title(self) -> str: ...
+    @property
+    def is_paused(self) -> bool: ...
+    @property
+    def is_at_rest(self) -> bool: ...
+    def position(self) -> float: ...
+    def post(self, method: Callable[..., None], *arguments: Any, delay: float = 0) -> Callable[[], None]: ...
+    def set_playing(self, playing: bool) -> None: ...
+    def seek(self, position: float) -> None: ...
+    def set_volume(self, volume: float) -> None: ...
+    def set_rate(self, rate: float) -> None: ...
+    def redraw(self) -> None: ...
+    def stop(self) -> None: ...
+    def wait(self, timeout: float | None) -> bool: ...
+
+
+class Session:
+    """`Document.play` makes it. Any thread may use it. Commands return at once, and events tell the outcome."""
+
+    def __init__(self, control: SessionControl) -> None:
+        self._internals = control
+
+    def __repr__(self) -> str:
+        return f"<Session {self.media.name!r} {self.state.value}>"
+
+    @property
+    def media(self) -> Media:
+        return self._internals.media
+
+    @property
+    def state(self) -> State:
+        return self._internals.state
+
+    @property
+    def plan(self) -> Plan | None:
+        """The plan being tried or played, or None before one is chosen."""
+        return self._internals.plan
+
+    @property
+    def title(self) -> str:
+        """For a window: printable, and plain about showing a document's media."""
+        return self._internals.title
+
+    @property
+    def info(self) -> MediaInfo | None:
+        """What the player found, once the media is open."""
+        return self._internals.info
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The begin and end of what plays, in absolute seconds. An end that is unknown is infinite."""
+        return self._internals.span
+
+    @property
+    def position(self) -> float:
+        """Absolute seconds in the media."""
+        return self._internals.position()
+
+    @property
+    def volume(self) -> float:
+        """Per cent of the recorded amplitude."""
+        return 100 if self._internals.volume is None else self._internals.volume
+
+    @property
+    def rate(self) -> float:
+        return self._internals.rate or 1.0
+
+    @property
+    def picture(self) -> Frame | None:
+        """The frame last shown, if the player gives frames."""
+        return self._internals.picture
+
+    @property
+    def reasons(self) -> tuple[Reason, ...]:
+        """Why it failed, once it has."""
+        return self._internals.reasons
+
+    def pause(self) -> None:
+        self._internals.commanded = False
+        self._internals.post(self._internals.set_playing, False)
+
+    def resume(self) -> None:
+        self._internals.commanded = True
+        self._internals.post(self._internals.set_playing, True)
+
+    def toggle(self) -> None:
+        """Pause if it plays, and resume if it is paused."""
+        (self.resume if self._internals.is_paused else self.pause)()
+
+    def seek(self, position: float) -> None:
+        """Go to absolute seconds, kept within `span`."""
+        if not math.isfinite(position):
+            raise ValueError(f"A position must be a finite number, not {position}.")
+        self._internals.post(self._internals.seek, position)
+
+    def set_volume(self, volume: float) -> None:
+        """Set the volume in per cent. A player that cannot answers with a Notice."""
+        if not 0 <= volume <= limits.VOLUME:
+            raise ValueError(f"A volume must be from 0 to {limits.VOLUME}, not {volume}.")
+        self._internals.post(self._internals.set_volume, volume)
+
+    def set_rate(self, rate: float) -> None:
+        """Set the speed; a negative one plays backwards. A player that cannot answers with a Notice."""
+        if not limits.SLOWEST_RATE <= abs(rate) <= limits.FASTEST_RATE:
+            raise ValueError(f"A rate must be from 1/16 to {limits.FASTEST_RATE:g} either way, not {rate}.")
+        self._internals.post(self._internals.set_rate, rate)
+
+    def redraw(self) -> None:
+        """Tell the player that the surface's size has changed."""
+        self._internals.post(self._internals.redraw)
+
+    def stop(self) -> None:
+        self._internals.stop()
+
+    def wait(self, timeout: float | None = None) -> bool:
+        """On the host's thread, run its loop until Ended or Failed is delivered. False means a timeout."""
+        return self._internals.wait(timeout)

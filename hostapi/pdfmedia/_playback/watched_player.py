@@ -1,0 +1,251 @@
+"""One player at work on one plan. Its code runs on a lane of its own, under a watchdog."""
+
+import math
+import threading
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Literal, Protocol, TypeVar
+
+from pdfmedia_core.errors import PlayerError
+from pdfmedia_core.internals import internals
+from pdfmedia_core.model.plans import MediaInfo, Plan
+from pdfmedia_core.model.renditions import Form, WindowKind
+from pdfmedia_core.model.system import Consent
+from pdfmedia_core.timeline import Command, Cue, Schedule, Timeline
+
+from .._base.frames import Frame
+from .._base.log import explain, log
+from .._plugins.protocol import Output, Playback, Request
+from .context import SessionContext
+from .inputs import PlayerInputs
+from .session import Session
+from .surface import GuardedSurface
+
+T = TypeVar("T")
+
+STOP_SECONDS = 3.0
+"""How long a player may take to stop before it is left to itself."""
+
+
+class Listener(Protocol):
+    """The session, as its player sees it."""
+
+    context: SessionContext
+    session: Session
+    picture: Frame | None
+
+    def post(self, method: Callable[..., None], *arguments: Any, delay: float = 0) -> Callable[[], None]: ...
+    def opened(self, plan: Plan, info: MediaInfo) -> None: ...
+    def tell_timeline(self, news: Callable[[Timeline, float], list[Command]]) -> None: ...
+    def notice(self, message: str) -> None: ...
+    def player_failed(self, plan: Plan, message: str) -> None: ...
+    def end(self, cause: Literal["finished", "stopped"]) -> None: ...
+
+
+class WatchedPlayer:
+    """Is called on the session's lane, where every answer comes back. It is also the player's Reporter."""
+
+    def __init__(self, runner: Listener, plan: Plan) -> None:
+        self.plan, self._runner, self._host = plan, runner, runner.context.host
+        self._player = self._host.plugins.players([plan.player_id])[0].player
+        self._lane = self._host.clock.lane()
+        self._inputs = PlayerInputs(plan, runner.context)
+        self._surface = GuardedSurface(self._keep_picture, self.failed)
+        self._playback: Playback | None = None
+        self._closed = False
+        self._rate = 1.0
+        self._cues = self._cue_in_force = self._redraws = 0
+
+    # Opening and closing
+
+    def open(self) -> None:
+        if self.plan.window.kind is WindowKind.HIDDEN or self._player.output is Output.WINDOW:
+            self._open_inputs()
+        else:
+            self._host.dispatch(self._open_surface)
+
+    def _open_surface(self) -> None:
+        """On the host's thread."""
+        if self._closed:
+            return
+        try:
+            self._surface.real = self._host.open_surface(
+                self._runner.session, self._player.output is Output.HANDLE
+            )
+        except Exception as error:
+            self.failed(f"The host gave it no surface. {explain(error)}")
+        else:
+            self._answer(self._open_inputs)
+
+    def _open_inputs(self) -> None:
+        opened = partial(self._runner.opened, self.plan)
+        prepare = partial(self._inputs.open, as_file=self._player.needs_file)
+        self._call(prepare, lambda _: self._call(self._open_player, opened), watched=False)
+
+    def _open_player(self) -> MediaInfo:
+        plan, context, rect = self.plan, self._runner.context, self._runner.session.media.rect
+        clip = internals(plan).clip
+        data = clip.data if clip else None
+        request = Request(
+            source=self._inputs.source,
+            content_type=plan.content_type,
+            window=plan.window,
+            surface=self._surface,
+            report=self,
+            clock=self._host.clock,
+            title=self._runner.session.title,
+            size=(round(rect.width), round(rect.height)) if rect else None,
+            headless=self._host.headless,
+            path=self._inputs.path,
+            related=self._inputs.related,
+            base_url=plan.base_url,
+            allow_network=context.consents.is_granted(Consent.NETWORK),
+            form=context.form(data) if isinstance(data, Form) else None,
+        )
+        playback = self._player.open(request)
+        if not isinstance(playback, Playback):
+            raise PlayerError(f"It opened the clip as a {type(playback).__name__} instead of a Playback.")
+        self._playback = playback
+        return _checked(playback.info)
+
+    def _keep_picture(self, frame: Frame) -> None:
+        self._runner.picture = frame
+
+    def close(self, done: Callable[[], None]) -> None:
+        self._closed = self._surface.stopped = True
+        self._inputs.interrupt()
+        once = threading.Lock()
+
+        def finish(wait: float) -> None:
+            if once.acquire(blocking=False):
+                cancel()
+                self._lane.join(wait)
+                self._inputs.remove()
+                self._host.dispatch(self._surface.close)
+                done()
+
+        def stop() -> None:
+            try:
+                if self._playback:
+                    self._playback.stop()
+            except BaseException as error:
+                log.warning("%s failed to stop. %s", self.plan.player, explain(error))
+            self._playback = None
+            self._inputs.remove()
+            self._lane.close()
+            self._runner.post(finish, STOP_SECONDS)
+
+        cancel = self._runner.post(finish, 0, delay=STOP_SECONDS)
+        self._lane.post(stop)
+
+    # Commands
+
+    def prepare(self, schedule: Schedule, volume: float, then: Callable[[bool, bool], None]) -> None:
+        def call(playback: Playback) -> tuple[bool, bool]:
+            playback.set_volume(volume / 100)
+            return playback.exact is True, playback.take_over(schedule) is True
+
+        self._command(call, lambda answers: then(*answers))
+
+    def cue(self, cue: Cue) -> None:
+        self._cues += 1
+        number = self._cues
+
+        def call(playback: Playback) -> None:
+            if number == self._cues:  # Dragging a slider asks for many; only the last one matters.
+                if cue.rate != self._rate:
+                    self._rate = cue.rate
+                    playback.set_rate(cue.rate)
+                playback.seek(cue.position, cue.until)
+                self._cue_in_force = number
+
+        self._command(call)
+
+    def run(self, then: Callable[[], None]) -> None:
+        number = self._cues
+        self._command(
+            lambda playback: playback.play() if number == self._cue_in_force else None, lambda _: then()
+        )
+
+    def halt(self) -> None:
+        self._command(lambda playback: playback.pause() if self._cue_in_force else None)
+
+    def set_volume(self, volume: float) -> None:
+        self._command(lambda playback: playback.set_volume(volume / 100))
+
+    def redraw(self) -> None:
+        self._redraws = number = self._redraws + 1
+        self._command(lambda playback: playback.redraw() if number == self._redraws else None)
+
+    def ask_position(self, then: Callable[[float | None], None]) -> None:
+        """Never answers for a player that cannot tell."""
+        if self._playback and type(self._playback).position is not Playback.position:
+            self._command(lambda playback: playback.position(), lambda at: then(at if _is_time(at) else None))
+
+    def then(self, call: Callable[[], None]) -> None:
+        """Call back once the player has done all that it was told."""
+        self._lane.post(partial(self._answer, call))
+
+    def _command(self, call: Callable[[Playback], T], then: Callable[[Any], None] | None = None) -> None:
+        self._call(lambda: call(self._playback) if self._playback else None, then)
+
+    def _call(self, call: Callable[[], T], then: Callable[[T], None] | None, *, watched: bool = True) -> None:
+        patience = 3 * self._host.plugins.timeout
+
+        def task() -> None:
+            if self._closed:
+                return
+            late = partial(self.failed, f"It did not answer within {patience:g} seconds.")
+            cancel = self._runner.post(late, delay=patience) if watched else None
+            try:
+                result = call()
+            except BaseException as error:
+                self.failed(error)
+            else:
+                if then:
+                    self._answer(then, result)
+            if cancel:
+                cancel()
+
+        self._lane.post(task)
+
+    def _answer(self, method: Callable[..., None], *arguments: Any) -> None:
+        self._runner.post(lambda: None if self._closed else method(*arguments))
+
+    # What the player reports
+
+    def ended(self) -> None:
+        cue = self._cue_in_force
+
+        def tell() -> None:
+            if cue == self._cues:
+                self._runner.tell_timeline(Timeline.media_ended)
+
+        self.then(tell)
+
+    def repeated(self) -> None:
+        self._answer(self._runner.tell_timeline, Timeline.player_repeated)
+
+    def closed(self) -> None:
+        self._answer(self._runner.end, "stopped")
+
+    def failed(self, error: BaseException | str) -> None:
+        self._answer(self._runner.player_failed, self.plan, explain(error))
+
+    def notice(self, message: str) -> None:
+        self._answer(self._runner.notice, explain(str(message)))
+
+
+def _is_time(value: object) -> bool:
+    return isinstance(value, int | float) and 0 <= value < math.inf
+
+
+def _checked(info: object) -> MediaInfo:
+    if (
+        isinstance(info, MediaInfo)
+        and (info.duration in (None, math.inf) or _is_time(info.duration))
+        and (info.frame_rate is None or _is_time(info.frame_rate))
+        and all(map(_is_time, info.markers.values()))
+    ):
+        return info
+    raise PlayerError("What it says of the media makes no sense.")

@@ -1,0 +1,1 @@
+"""Hooks, the player protocol, discovery, guarded calls, and helpers for players."""

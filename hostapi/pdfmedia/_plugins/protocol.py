@@ -1,0 +1,158 @@
+"""What a player implements, and what it is given."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from pathlib import Path
+from typing import Protocol
+
+from pdfmedia_core.model.plans import MediaInfo, Window
+from pdfmedia_core.model.system import Ability
+from pdfmedia_core.sources.base import Source
+from pdfmedia_core.timeline import Schedule
+
+from .._base.clock import Clock
+from .._base.frames import Frame, Surface
+
+BASIC_ABILITIES = frozenset({Ability.REPEAT, Ability.DURATION, Ability.START_PAUSED, Ability.TIME_OFFSETS})
+"""What the session makes of a player's seek, play and pause."""
+
+
+class Output(Enum):
+    """How a player shows its picture."""
+
+    FRAMES = "frames"
+    """It gives frames to the surface, or has no picture. The surface adds fit, controller and windows."""
+    HANDLE = "handle"
+    """It draws into the surface's native window."""
+    WINDOW = "window"
+    """It opens a window of its own."""
+
+
+class Reporter(Protocol):
+    """A player's way to tell the session something. Any thread may call it."""
+
+    def ended(self) -> None:
+        """The media has reached `until` or its end. After `take_over`, the whole schedule has."""
+
+    def repeated(self) -> None:
+        """After `take_over`: the next iteration has begun."""
+
+    def closed(self) -> None:
+        """The user closed the player's own window."""
+
+    def failed(self, error: Exception | str) -> None:
+        """Playback cannot go on."""
+
+    def notice(self, message: str) -> None:
+        """Playback goes on with something missing."""
+
+
+class FormClip(Protocol):
+    """A form XObject, drawn with the document's layers as they are at each call."""
+
+    def render(self, size: Callable[[tuple[float, float]], tuple[int, int]]) -> Frame:
+        """`size` is told the form's natural size and answers with the pixels wanted."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """One clip to play. The session closes the sources; the player does not."""
+
+    source: Source
+    """The media's bytes. It is empty for a form XObject and for a rendition with no clip."""
+    content_type: str | None
+    window: Window
+    surface: Surface
+    """It discards frames if the window is hidden or the player's own."""
+    report: Reporter
+    clock: Clock
+    title: str = ""
+    """For a window of the player's own: printable, and plain about showing a document's media."""
+    size: tuple[int, int] | None = None
+    """The annotation's size in points."""
+    headless: bool = False
+    """Decode in real time, but use no screen and no loudspeaker."""
+    path: Path | None = None
+    """The media as a file, for a player that declares `needs_file`."""
+    related: Mapping[str, Source] = field(default_factory=dict)
+    """The files that the document embeds beside this one, by name (7.11.4.2)."""
+    base_url: str | None = None
+    allow_network: bool = False
+    """Whether the media may make the player open other files or URLs."""
+    form: FormClip | None = None
+
+    def drawn_size(self, natural: tuple[float, float]) -> tuple[int, int]:
+        """The pixels that a picture of this natural size takes on the surface just now."""
+        box = self.surface.size
+        if box and self.window.rotation % 180:
+            box = box[1], box[0]
+        width, height = self.window.fit.place(natural, box)[2:] if box else natural
+        return max(round(width), 1), max(round(height), 1)
+
+
+class Playback(ABC):
+    """An open clip. Its methods are called one at a time, on one thread that is not the host's.
+
+    Times are absolute seconds in the media. An exception passes the clip to the next player.
+    """
+
+    info: MediaInfo = MediaInfo()
+    exact: bool = False
+    """True if it stops at `until` by itself and reports `ended`. Otherwise the session's clock pauses it."""
+
+    @abstractmethod
+    def seek(self, position: float, until: float | None) -> None:
+        """Stand still at `position`, and return once its picture is shown. A seek comes before any play."""
+
+    @abstractmethod
+    def play(self) -> None:
+        """Run, and return once under way. At the end, keep the last picture."""
+
+    @abstractmethod
+    def pause(self) -> None:
+        """Stand still and be silent."""
+
+    @abstractmethod
+    def stop(self) -> None:
+        """Release everything. This is the last call, and comes after a failure too."""
+
+    def set_volume(self, gain: float) -> None:  # noqa: B027
+        """With the VOLUME ability: linear amplitude, where 1 is as recorded."""
+
+    def set_rate(self, rate: float) -> None:  # noqa: B027
+        """With the RATE ability; negative only with REVERSE. A seek always follows."""
+
+    def position(self) -> float | None:
+        """Where the media is, if the player knows better than the session's clock."""
+        return None
+
+    def redraw(self) -> None:  # noqa: B027
+        """The surface's size or the document's layers have changed."""
+
+    def take_over(self, schedule: Schedule) -> bool:
+        """Return True to run all the iterations yourself. The session still cuts a fractional last one."""
+        return False
+
+
+class Player(ABC):
+    """Describes a player, and opens clips with it. Import heavy libraries in `probe`, not before."""
+
+    id: str
+    """What `--player` takes."""
+    name: str
+    """The software name by which documents refer to it (13.2.7.4.2)."""
+    content_types: frozenset[str]
+    """In lower case. `video/*` stands for every video type."""
+    abilities: frozenset[Ability] = BASIC_ABILITIES
+    output: Output = Output.FRAMES
+    needs_file: bool = False
+
+    @abstractmethod
+    def probe(self) -> str:
+        """Return the version of the library or program, or raise UnavailableError."""
+
+    @abstractmethod
+    def open(self, request: Request) -> Playback:
+        """Get ready without showing or sounding anything. Raise PlayerError if the clip cannot be played."""

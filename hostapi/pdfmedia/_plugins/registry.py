@@ -1,0 +1,172 @@
+"""Finding plugins and calling their hooks. One that misbehaves is set aside, and the others go on."""
+
+import re
+import threading
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+
+import pluggy
+
+from pdfmedia_core.errors import PdfMediaError, SourceError, UnavailableError
+from pdfmedia_core.model.files import FileSpec
+from pdfmedia_core.model.system import Monitor
+from pdfmedia_core.sources.base import Source
+from pdfmedia_core.text import printable
+
+from .._base.log import explain
+from . import hooks
+from .answers import checked_monitors, checked_players, checked_source
+from .guard import GuardedCall
+from .host_thread import wait_for_hook
+from .protocol import Player
+
+T = TypeVar("T")
+
+_BUNDLED = ("builtin", "vlc", "ffplay", "system-audio", "form-xobject", "monitors")
+
+
+@dataclass(frozen=True, slots=True)
+class PlayerStatus:
+    """A player and its real version, or why it cannot be used and how to get it."""
+
+    player: Player
+    version: str | None
+    problem: str = ""
+    cure: str = ""
+
+
+class Registry:
+    """What lies behind `Plugins`."""
+
+    def __init__(
+        self, extra: Iterable[object], discover: bool, allow: Collection[str] | None, timeout: float
+    ) -> None:
+        self._extra, self._discover = list(extra), discover
+        self._allow = {allow} if isinstance(allow, str) else allow
+        self.timeout = timeout
+        self._lock = threading.RLock()
+        self._manager: pluggy.PluginManager | None = None
+        self.set_aside: dict[str, str] = {}
+        self._offered: dict[str, Player] | None = None
+        self._probes: dict[str, GuardedCall[str]] = {}
+
+    def players(self, only: Collection[str] | None = None) -> list[PlayerStatus]:
+        with self._lock:
+            chosen = [player for player in self.offered().values() if only is None or player.id in only]
+            for player in chosen:
+                if player.id not in self._probes:
+                    self._probes[player.id] = GuardedCall(player.probe, self.timeout)
+        return [_status(player, self._probes[player.id]) for player in chosen]
+
+    def offered(self) -> dict[str, Player]:
+        if self._offered is None:
+            self._offered = {}
+            for name, call in self._implementations("pdfmedia_players"):
+                for player in self._ask(name, partial(checked_players, call)) or ():
+                    if self._offered.setdefault(player.id, player) is not player:
+                        self.set_aside[f"{name} ({player.id})"] = "An earlier plugin has a player with this id."
+        return self._offered
+
+    def monitors(self) -> tuple[Monitor, ...]:
+        for name, call in self._implementations("pdfmedia_monitors"):
+            if (monitors := self._ask(name, partial(checked_monitors, call))) is not None:
+                return monitors
+        return ()
+
+    def opens_files(self) -> bool:
+        return bool(self._implementations("pdfmedia_open_file", spec=None, url=None))
+
+    def open_file(self, spec: FileSpec, url: str | None) -> Source | None:
+        for name, call in self._implementations("pdfmedia_open_file", spec=spec, url=url):
+            if source := self._ask(name, partial(checked_source, call), passing=SourceError):
+                return source
+        return None
+
+    def run_script(self, script: str, document: object) -> bool:
+        for name, call in self._implementations("pdfmedia_run_script", script=script, document=document):
+            try:
+                if wait_for_hook(call, self.timeout) is True:
+                    return True
+            except PdfMediaError as error:
+                self.set_aside[name] = explain(error)
+        return False
+
+    def _ask(self, name: str, call: Callable[[], T], passing: type[Exception] | tuple[()] = ()) -> T | None:
+        try:
+            return GuardedCall(call, self.timeout).result()
+        except PdfMediaError as error:
+            if isinstance(error, passing):
+                raise
+            self.set_aside[name] = explain(error)
+            return None
+
+    def _implementations(self, hook: str, **arguments: object) -> list[tuple[str, Callable[[], Any]]]:
+        """pluggy's own call stops at the first exception, so each implementation is called by itself."""
+        found = reversed(getattr(self._loaded().hook, hook).get_hookimpls())
+        return [
+            (each.plugin_name, partial(each.function, *(arguments[name] for name in each.argnames)))
+            for each in found
+            if each.plugin_name not in self.set_aside
+        ]
+
+    def _loaded(self) -> pluggy.PluginManager:
+        with self._lock:
+            if self._manager is None:
+                manager = pluggy.PluginManager("pdfmedia")
+                manager.add_hookspecs(hooks)
+                given = [
+                    (f"{getattr(plugin, '__name__', type(plugin).__name__)}#{number}", _as_plugin(plugin))
+                    for number, plugin in enumerate(self._extra, 1)
+                ]
+                for name, plugin in reversed(given + self._installed()):  # pluggy asks the last one first.
+                    try:
+                        manager.register(plugin, name)
+                    except Exception as error:
+                        self.set_aside[name] = explain(error)
+                self._manager = manager
+            return self._manager
+
+    def _installed(self) -> list[tuple[str, object]]:
+        if not self._discover:
+            return []
+        from importlib.metadata import entry_points
+
+        points = [
+            each for each in entry_points(group="pdfmedia") if self._allow is None or each.name in self._allow
+        ]
+        points.sort(key=lambda each: (_BUNDLED.index(each.name) if each.name in _BUNDLED else 4.5, each.name))
+        loaded = [(each.name, self._ask(each.name, each.load)) for each in points]
+        return [(name, plugin) for name, plugin in loaded if plugin is not None]
+
+
+class _OnePlayer:
+    def __init__(self, player: Player) -> None:
+        self._player = player
+
+    @hooks.hookimpl
+    def pdfmedia_players(self) -> list[Player]:
+        return [self._player]
+
+
+def _as_plugin(given: object) -> object:
+    return _OnePlayer(given) if isinstance(given, Player) else given
+
+
+def _status(player: Player, probe: GuardedCall[str]) -> PlayerStatus:
+    try:
+        version = probe.result()
+    except UnavailableError as error:
+        return PlayerStatus(player, None, explain(error.problem), explain(error.cure))
+    except PdfMediaError as error:
+        return PlayerStatus(player, None, explain(error))
+    if not isinstance(version, str) or not version:
+        return PlayerStatus(player, None, "Its probe did not return a version string.")
+    return PlayerStatus(player, printable(version, 80))
+
+
+def version_array(version: str | None) -> tuple[int, ...]:
+    """The first run of dotted numbers in a version string."""
+    found = re.search(r"[0-9]+(\.[0-9]+)*", version or "")
+    return tuple(map(int, found[0].split("."))) if found else (0,)
