@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from pdfmedia_core.geometry import Fit, Rect
     from pdfmedia_core.model.layers import Configuration, Layer, LayerNode, Usage, UsageApplication
     from pdfmedia_core.model.pages import Annotation, HostAction, Media, MediaKind
-    from pdfmedia_core.model.plans import Decision, MediaInfo, Plan, Verdict, Window
+    from pdfmedia_core.model.plans import Decision, MediaInfo, Plan, Track, Verdict, Window
     from pdfmedia_core.model.renditions import Resize, WindowKind
     from pdfmedia_core.model.system import Ability, Consent, Monitor, PlayerProfile, System
     from pdfmedia_core.reasons import Reason
@@ -63,6 +63,7 @@ __all__ = [
     "State",
     "Surface",
     "System",
+    "Track",
     "Usage",
     "UsageApplication",
     "Verdict",
@@ -94,7 +95,7 @@ _HOMES = {
     "pdfmedia_core.geometry": ("Fit", "Rect"),
     "pdfmedia_core.model.layers": ("Usage", "UsageApplication", "Configuration", "Layer", "LayerNode"),
     "pdfmedia_core.model.pages": ("Annotation", "HostAction", "Media", "MediaKind"),
-    "pdfmedia_core.model.plans": ("Decision", "MediaInfo", "Plan", "Verdict", "Window"),
+    "pdfmedia_core.model.plans": ("Track", "Decision", "MediaInfo", "Plan", "Verdict", "Window"),
     "pdfmedia_core.model.renditions": ("Resize", "WindowKind"),
     "pdfmedia_core.model.system": ("PlayerProfile", "Ability", "Consent", "Monitor", "System"),
     "pdfmedia_core.reasons": ("Reason",),

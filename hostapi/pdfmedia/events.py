@@ -2,6 +2,8 @@
 
 from ._playback.events import (
     ActionRequested,
+    AnnotationsChanged,
+    Caption,
     Ended,
     Event,
     Failed,
@@ -18,6 +20,8 @@ from ._playback.events import (
 
 __all__ = [
     "ActionRequested",
+    "AnnotationsChanged",
+    "Caption",
     "Ended",
     "Event",
     "Failed",

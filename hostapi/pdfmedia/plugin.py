@@ -5,7 +5,7 @@ from pdfmedia_core.errors import PdfMediaError, PlayerError, SourceError, Unavai
 from pdfmedia_core.geometry import Fit, Rect
 from pdfmedia_core.limits import check_picture
 from pdfmedia_core.model.files import FileSpec
-from pdfmedia_core.model.plans import MediaInfo, Window
+from pdfmedia_core.model.plans import MediaInfo, Preferences, Track, TrackKind, Window
 from pdfmedia_core.model.renditions import WindowKind
 from pdfmedia_core.model.system import Ability, Monitor
 from pdfmedia_core.sources.base import Source
@@ -39,6 +39,7 @@ __all__ = [
     "Playback",
     "Player",
     "PlayerError",
+    "Preferences",
     "Rect",
     "Reporter",
     "Request",
@@ -47,6 +48,8 @@ __all__ = [
     "Source",
     "SourceError",
     "Surface",
+    "Track",
+    "TrackKind",
     "UnavailableError",
     "Window",
     "WindowKind",

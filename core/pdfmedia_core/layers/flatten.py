@@ -181,7 +181,7 @@ class _Copy:
         self.memberships += [membership] if membership else []
         flags = node.integer("F") or 0
         if node.name("Subtype") == "Popup" or not (
-            self._survey or self._states.shows_annotation(flags, membership)
+            self._survey or self._states.shows_annotation(flags, membership, node.reference)
         ):
             return None
         copy = self.pdf.make_indirect(pikepdf.Dictionary())

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from ..errors import LayerError
+from ..model.files import Reference
 from ..model.layers import Configuration, Expression, Layer, Membership, OptionalContent
-from ..model.pages import SetLayers
+from ..model.pages import AnnotationChange, SetLayers
 from ..text import quoted
 from .usage import Factors, recommend
 
@@ -23,6 +24,7 @@ class States:
     automatic: bool = True
     event: str | None = None
     """Print or Export, while that operation lasts."""
+    annotations: Mapping[Reference, AnnotationChange] = field(default_factory=dict)
     on: Mapping[Layer, bool] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -81,8 +83,11 @@ class States:
             stack.pop()
         return values[membership] is not False
 
-    def shows_annotation(self, flags: int, membership: Membership | None) -> bool:
+    def shows_annotation(self, flags: int, membership: Membership | None, reference: Reference | None) -> bool:
         """Flags count as well as layers (8.11.3.3)."""
+        change = self.annotations.get(reference) if reference else None
+        if change and change.hidden is not None:
+            flags = flags | _HIDDEN if change.hidden else flags & ~(_HIDDEN | _NO_VIEW)
         flagged = flags & _PRINT if self.event == "Print" else not flags & _NO_VIEW
         return bool(flagged) and not flags & _HIDDEN and self.shows(membership)
 

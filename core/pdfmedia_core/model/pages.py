@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..geometry import Rect
 from ..internals import internals
+from .files import Reference
 from .layers import Layer, Membership
 from .renditions import Rendition
 
@@ -24,6 +25,17 @@ class MediaKind(StrEnum):
 class AnnotationInternals(NamedTuple):
     flags: int = 0
     membership: Membership | None = None
+    reference: Reference | None = None
+
+
+class AnnotationChange(NamedTuple):
+    """What actions and scripts have done to one annotation. None leaves it as the file has it."""
+
+    page: int
+    rect: Rect
+    hidden: bool | None = None
+    icon: Reference | None = None
+    """A form XObject to show as a button's face."""
 
 
 class MediaInternals(NamedTuple):

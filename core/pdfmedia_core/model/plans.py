@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 from ..files.locate import Location
 from ..geometry import Fit, Rect
@@ -132,6 +133,35 @@ class PlanInternals:
     found: Found
 
 
+TrackKind = Literal["audio", "subtitles"]
+
+
+@dataclass(frozen=True, slots=True)
+class Track:
+    """A sound track or text subtitles that the user can choose."""
+
+    kind: TrackKind
+    id: int
+    """The player's own number for it, unique within its kind."""
+    language: str = ""
+    """A tag such as `de`, if the media gives one."""
+    title: str = ""
+    """Untrusted text."""
+    chosen: bool = False
+    """Whether it plays. In `MediaInfo`, whether it does at the start."""
+
+
+@dataclass(frozen=True, slots=True)
+class Preferences:
+    """The user's wishes, by which a player chooses among a clip's own tracks."""
+
+    language: str = "en"
+    captions: bool = False
+    subtitles: bool = False
+    overdubs: bool = False
+    audio_descriptions: bool = False
+
+
 @dataclass(frozen=True, slots=True)
 class MediaInfo:
     """What a player knows of the media once it has opened it."""
@@ -142,3 +172,5 @@ class MediaInfo:
     frame_rate: float | None = None
     markers: Mapping[str, float] = field(default_factory=dict)
     """Chapter names and their times."""
+    tracks: tuple[Track, ...] = ()
+    """With the TRACKS ability."""

@@ -36,6 +36,8 @@ class Ability(StrEnum):
     """A floating window with no close button, or one that keeps its shape when it is resized."""
     FULLSCREEN = "fullscreen"
     HIDDEN = "hidden"
+    TRACKS = "tracks"
+    """Choosing among the clip's own sound and subtitle tracks, and reporting captions."""
 
 
 class Consent(StrEnum):

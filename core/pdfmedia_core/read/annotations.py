@@ -120,7 +120,9 @@ class AnnotationReader:
             geometry.rect(box(node.get("Rect")) or (0, 0, 0, 0)),
             node.text("T") or "",
             node.text("Contents") or "",
-            AnnotationInternals(node.integer("F") or 0, self._layers.membership(node.child("OC"))),
+            AnnotationInternals(
+                node.integer("F") or 0, self._layers.membership(node.child("OC")), node.reference
+            ),
         )
         placed = Placed(annotation, node)
         if node.reference:

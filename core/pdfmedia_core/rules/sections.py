@@ -1,7 +1,7 @@
 """From a chain of clip sections to a span of the media (13.2.4.3)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..errors import PlayerError
@@ -9,6 +9,9 @@ from ..model.plans import MediaInfo
 from ..model.renditions import Offset, Section, Unit, Wish
 
 _USUAL_TIME_SCALE = 600
+
+FrameTime = Callable[[float, int], float | None]
+"""From a time and a count of frames to the time of the frame so far on, if that is known."""
 
 
 class Span(NamedTuple):
@@ -18,13 +21,20 @@ class Span(NamedTuple):
     end: float
 
 
-def locate(sections: Sequence[Section], info: MediaInfo, time_scale: int | None = None) -> Span:
+def locate(
+    sections: Sequence[Section],
+    info: MediaInfo,
+    time_scale: int | None = None,
+    frame_time: FrameTime | None = None,
+) -> Span:
     """Apply the sections, innermost first. Raises PlayerError if an offset in MH cannot be honoured."""
     span = Span(0.0, math.inf if info.duration is None else info.duration)
     if info.duration == math.inf:
         return span
     for section in sections:
-        begin, end = (_absolute(wish, span, info, time_scale) for wish in (section.begin, section.end))
+        begin, end = (
+            _absolute(wish, span, info, time_scale, frame_time) for wish in (section.begin, section.end)
+        )
         begin = span.begin if begin is None else min(begin, span.end)
         span = Span(begin, span.end if end is None else max(min(end, span.end), begin))
     return span
@@ -48,7 +58,13 @@ def foresee(sections: Sequence[Section], time_scale: int | None) -> tuple[float 
     return span.begin, span.end if end_known else None
 
 
-def _absolute(wish: Wish[Offset | None], parent: Span, info: MediaInfo, time_scale: int | None) -> float | None:
+def _absolute(
+    wish: Wish[Offset | None],
+    parent: Span,
+    info: MediaInfo,
+    time_scale: int | None,
+    frame_time: FrameTime | None,
+) -> float | None:
     offset = wish.value
     if offset is None:
         return None
@@ -56,6 +72,8 @@ def _absolute(wish: Wish[Offset | None], parent: Span, info: MediaInfo, time_sca
         time = info.markers.get(offset.marker)
         return time if time is not None and parent.begin <= time <= parent.end else None
     if offset.unit is Unit.FRAMES:
+        if frame_time and (time := frame_time(parent.begin, int(offset.amount))) is not None:
+            return max(time, parent.begin)
         if info.has_picture and not info.frame_rate and wish.must_honour:
             raise PlayerError("A frame offset must be honoured, and the media's frame rate is unknown.")
         return parent.begin + offset.amount / info.frame_rate if info.frame_rate else None

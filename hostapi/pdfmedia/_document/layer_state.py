@@ -1,14 +1,15 @@
-"""The layers' present states, behind `Layers`."""
+"""The present states of layers and annotations, behind `Layers`."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 from pdfmedia_core.internals import internals
 from pdfmedia_core.layers.states import States
 from pdfmedia_core.layers.usage import Factors
+from pdfmedia_core.model.files import Reference
 from pdfmedia_core.model.layers import Layer
-from pdfmedia_core.model.pages import Annotation, SetLayers
+from pdfmedia_core.model.pages import Annotation, AnnotationChange, SetLayers
 from pdfmedia_core.read.document import DocumentReader
 
 
@@ -16,9 +17,14 @@ class LayerState:
     """Any thread may read it. Only the host's changes it."""
 
     def __init__(
-        self, reader: DocumentReader, factors: Factors, changed: Callable[[tuple[Layer, ...]], None]
+        self,
+        reader: DocumentReader,
+        factors: Factors,
+        changed: Callable[[tuple[Layer, ...]], None],
+        annotations_changed: Callable[[frozenset[int]], None],
     ) -> None:
         self._reader, self._factors, self._changed = reader, factors, changed
+        self._annotations_changed = annotations_changed
         self._current: States | None = None
         self._passing: States | None = None
 
@@ -36,7 +42,7 @@ class LayerState:
         return self._passing or self.viewed
 
     def shows(self, annotation: Annotation) -> bool:
-        return self.viewed.shows_annotation(internals(annotation).flags, internals(annotation).membership)
+        return self.viewed.shows_annotation(*internals(annotation))
 
     @contextlib.contextmanager
     def during(self, event: str) -> Iterator[None]:
@@ -51,6 +57,13 @@ class LayerState:
 
     def perform(self, action: SetLayers) -> None:
         self.change(self.viewed.perform(action))
+
+    def change_annotations(self, changes: Mapping[Reference, AnnotationChange]) -> None:
+        """Each change replaces the one before it for that annotation."""
+        before = self.viewed.annotations
+        if pages := frozenset(new.page for key, new in changes.items() if before.get(key) != new):
+            self.change(replace(self.viewed, annotations={**before, **changes}))
+            self._annotations_changed(pages)
 
     def change(self, states: States) -> None:
         before, self._current = self.viewed, states

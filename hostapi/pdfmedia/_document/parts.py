@@ -48,10 +48,10 @@ class DocumentParts:
         url = base.url or (base.path.as_uri() if base.path else None)
         rules = Context(data.look, reader.opened.permissions, policy.strict, url)
         self.context = SessionContext(
-            host, Consents(policy), rules, data, streams, self._form, self.emit, name or "a document"
+            host, policy, Consents(policy), rules, data, streams, self._form, self.emit, name or "a document"
         )
         factors = Factors(1.0, policy.language, policy.user, policy.user_title, policy.organisation)
-        self.layers = LayerState(reader, factors, self._layers_changed)
+        self.layers = LayerState(reader, factors, self._layers_changed, self._annotations_changed)
         self.snapshot = partial(on_host_thread, partial(begin_snapshot, host, policy, self.context.consents))
         self.sessions = OpenSessions(self.context, self.layers, self.snapshot)
         self.actions = ActionRunner(reader, self.sessions, self.layers, run_script, self.emit)
@@ -84,3 +84,7 @@ class DocumentParts:
     def _layers_changed(self, layers: tuple[Layer, ...]) -> None:
         self.sessions.layers_changed()
         self.emit(events.LayersChanged(layers))
+
+    def _annotations_changed(self, pages: frozenset[int]) -> None:
+        self.sessions.stop_hidden()
+        self.emit(events.AnnotationsChanged(pages))

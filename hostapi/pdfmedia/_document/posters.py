@@ -51,4 +51,4 @@ def _first_frame(media: Media, context: SessionContext, policy: Policy) -> Frame
     )
     runner.stop()
     runner.join()
-    return runner.picture
+    return runner.picture.frame

@@ -27,6 +27,8 @@ class OpenSessions:
         """Each session that has not been wound up."""
         self._was_shown: dict[Session, bool] = {}
         self.closed = False
+        self.watchers: list[Callable[[], None]] = []
+        """Called when a session has been made, before its player opens."""
 
     @property
     def running(self) -> tuple[Session, ...]:
@@ -44,6 +46,8 @@ class OpenSessions:
         runner = SessionRunner(media, self._context, self._snapshot(), paused)
         self._runners[runner.session] = runner
         self._was_shown[runner.session] = self.is_shown(media.annotation)
+        for watcher in list(self.watchers):
+            watcher()
         if len(self.running) > limits.CLIPS_AT_ONCE:
             reason = Reason(
                 "13.2.2", f"More clips would play at once than the limit of {limits.CLIPS_AT_ONCE}."
@@ -60,13 +64,17 @@ class OpenSessions:
         self._runners.pop(session, None)
         self._was_shown.pop(session, None)
 
-    def layers_changed(self) -> None:
+    def stop_hidden(self) -> None:
+        """Stop each clip whose annotation has just been hidden."""
         for session, was_shown in list(self._was_shown.items()):
             shown = self._was_shown[session] = self.is_shown(session.media.annotation)
             if was_shown and not shown:
                 session.stop()
-            else:
-                session.redraw()
+
+    def layers_changed(self) -> None:
+        self.stop_hidden()
+        for session in self.running:
+            session.redraw()
 
     def close(self) -> None:
         self.closed = True

@@ -12,11 +12,13 @@ from .._plugins.protocol import FormClip
 from .consents import Consents
 from .events import Event
 from .host_protocol import SessionHost
+from .policy import Policy
 
 
 @dataclass(frozen=True)
 class SessionContext:
     host: SessionHost
+    policy: Policy
     consents: Consents
     rules: Context
     data: ClipData

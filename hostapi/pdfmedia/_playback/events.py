@@ -63,6 +63,13 @@ class Notice(SessionEvent):
 
 
 @dataclass(frozen=True)
+class Caption(SessionEvent):
+    """The plain text to show over the clip from now on. An empty one clears it."""
+
+    text: str
+
+
+@dataclass(frozen=True)
 class PassedOver(SessionEvent):
     """A player failed. The next player or rendition is tried, if there is one."""
 
@@ -89,6 +96,13 @@ class LayersChanged(Event):
     """These layers changed state. It is empty when only the configuration did."""
 
     layers: tuple[Layer, ...]
+
+
+@dataclass(frozen=True)
+class AnnotationsChanged(Event):
+    """An action or a script has hidden or shown annotations on these pages, or changed their icons."""
+
+    pages: frozenset[int]
 
 
 @dataclass(frozen=True)

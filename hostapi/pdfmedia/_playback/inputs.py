@@ -29,6 +29,7 @@ class PlayerInputs:
         self._folder: Path | None = None
         self.source: Source = BytesSource(b"")
         self.related: dict[str, Source] = {}
+        self.subtitles: dict[str, Source] = {}
         self.path: Path | None = None
 
     def open(self, *, as_file: bool) -> None:

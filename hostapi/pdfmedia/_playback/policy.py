@@ -48,6 +48,14 @@ class Policy:
     """If set, external files outside this folder are refused."""
     strict: bool = False
     """Follow the standard's text, and repair nothing."""
+    isolation: Literal["prefer", "require", "none"] = "prefer"
+    """Whether decoders run in confined processes: where that can be had, always, or never."""
+    scripts: bool = False
+    """Run the document's JavaScript, as far as it moves media. It needs the `scripts` extra."""
+    continue_across_overlays: bool = False
+    """A clip carries on when the next page is an overlay of the same slide, with the clip in the same place."""
+    prepare_ahead: bool = True
+    """Get the clips of the neighbouring pages ready in the background."""
 
     player_order: Sequence[str] = ()
     """Ids of the players to prefer. The others follow in their default order."""
@@ -74,5 +82,7 @@ class Policy:
                 raise ValueError(f"`{consent}` must be 'allow', 'deny' or 'ask', not {answer!r}.")
             if answer == "ask" and self.ask is None:
                 raise ValueError(f"`{consent}` is 'ask', so `ask` must be a function that asks the user.")
+        if self.isolation not in ("prefer", "require", "none"):
+            raise ValueError(f"`isolation` must be 'prefer', 'require' or 'none', not {self.isolation!r}.")
         if isinstance(self.player_order, str):
             raise ValueError("`player_order` must be a list of ids, not one string.")

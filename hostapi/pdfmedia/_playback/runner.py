@@ -5,23 +5,24 @@ Its work is done on the session's lane, which never waits for a player or for th
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
 from pdfmedia_core.errors import PdfMediaError
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import Media
-from pdfmedia_core.model.plans import MediaInfo, Plan
+from pdfmedia_core.model.plans import MediaInfo, Plan, Track, TrackKind
 from pdfmedia_core.model.system import Ability, System
 from pdfmedia_core.reasons import Reason
-from pdfmedia_core.rules.sections import locate
+from pdfmedia_core.rules.sections import Span
 from pdfmedia_core.text import printable
 from pdfmedia_core.timeline import Command, Cue, Phase, Schedule, Step, Timeline
 
-from .._base.frames import Frame
 from .._base.log import explain, log
 from . import events
 from .context import SessionContext
+from .picture import SharedPicture
 from .plan_queue import PlanQueue
 from .session import Session, State
 from .watched_player import STOP_SECONDS, WatchedPlayer
@@ -47,10 +48,12 @@ class SessionRunner:
         self.state = State.OPENING
         self.plan: Plan | None = None
         self.info: MediaInfo | None = None
-        self.span = (0.0, math.inf)
+        self.span: tuple[float, float] = (0.0, math.inf)
         self.volume: float | None = None
         self.rate: float | None = None
-        self.picture: Frame | None = None
+        self.picture = SharedPicture()
+        self.tracks: tuple[Track, ...] = ()
+        self.caption = ""
         self.reasons: tuple[Reason, ...] = ()
         self.stopping = self.delivered = self.exact = False
         self._playing = None if paused is None else not paused
@@ -145,13 +148,8 @@ class SessionRunner:
         self._player = WatchedPlayer(self, plan)
         self._player.open()
 
-    def opened(self, plan: Plan, info: MediaInfo) -> None:
-        try:
-            self.span = locate(internals(plan).sections, info, internals(plan).found.time_scale)
-        except PdfMediaError as error:
-            self.player_failed(plan, explain(error))
-            return
-        self.info = info
+    def opened(self, plan: Plan, info: MediaInfo, span: Span) -> None:
+        self.info, self.span, self.tracks = info, span, tuple(info.tracks)
         abilities = self._plans.abilities(plan)
         self.volume = self.volume if self.volume is not None and Ability.VOLUME in abilities else plan.volume
         self.rate = self.rate if self.rate and self._can_run_at(self.rate) else plan.rate
@@ -202,6 +200,14 @@ class SessionRunner:
         self.rate = rate
         if self._timeline:
             self._follow(self._timeline.set_rate(self._now(), rate))
+
+    def select_track(self, kind: TrackKind, track_id: int | None) -> None:
+        if self._player and self._timeline:
+            self.tracks = tuple(
+                replace(each, chosen=each.id == track_id) if each.kind == kind else each for each in self.tracks
+            )
+            self._player.select_track(kind, track_id)
+            self._follow(self._timeline.seek(self._now(), self.position()))
 
     def redraw(self) -> None:
         if self._player and self._timeline:
@@ -264,6 +270,11 @@ class SessionRunner:
     def notice(self, message: str) -> None:
         self.context.emit(events.Notice(self.session, message))
 
+    def show_caption(self, text: str) -> None:
+        if text != self.caption:
+            self.caption = text
+            self.context.emit(events.Caption(self.session, text))
+
     def player_failed(self, plan: Plan, message: str) -> None:
         clip = internals(plan).clip
         where = clip.where.strip() if clip else ""
@@ -299,6 +310,7 @@ class SessionRunner:
 
     def _release(self) -> None:
         self._cancel_tick()
+        self.show_caption("")
         self._start_at = self.position() if self._timeline else self._start_at
         player, self._player, self._timeline = self._player, None, None
         if player:

@@ -7,10 +7,11 @@ from typing import Any, Protocol
 
 from pdfmedia_core import limits
 from pdfmedia_core.model.pages import Media
-from pdfmedia_core.model.plans import MediaInfo, Plan
+from pdfmedia_core.model.plans import MediaInfo, Plan, Track, TrackKind
 from pdfmedia_core.reasons import Reason
 
 from .._base.frames import Frame
+from .picture import SharedPicture
 
 
 class State(Enum):
@@ -33,7 +34,9 @@ class SessionControl(Protocol):
     span: tuple[float, float]
     volume: float | None
     rate: float | None
-    picture: Frame | None
+    picture: SharedPicture
+    tracks: tuple[Track, ...]
+    caption: str
     reasons: tuple[Reason, ...]
     commanded: bool | None
     """Whether the last command was to play."""
@@ -53,6 +56,7 @@ class SessionControl(Protocol):
     def seek(self, position: float) -> None: ...
     def set_volume(self, volume: float) -> None: ...
     def set_rate(self, rate: float) -> None: ...
+    def select_track(self, kind: TrackKind, track_id: int | None) -> None: ...
     def redraw(self) -> None: ...
     def stop(self) -> None: ...
     def wait(self, timeout: float | None) -> bool: ...
@@ -112,7 +116,17 @@ class Session:
     @property
     def picture(self) -> Frame | None:
         """The frame last shown, if the player gives frames."""
-        return self._internals.picture
+        return self._internals.picture.frame
+
+    @property
+    def tracks(self) -> tuple[Track, ...]:
+        """The clip's own sound and subtitle tracks, if the player has the TRACKS ability."""
+        return self._internals.tracks
+
+    @property
+    def caption(self) -> str:
+        """The text of the last Caption event."""
+        return self._internals.caption
 
     @property
     def reasons(self) -> tuple[Reason, ...]:
@@ -148,6 +162,13 @@ class Session:
         if not limits.SLOWEST_RATE <= abs(rate) <= limits.FASTEST_RATE:
             raise ValueError(f"A rate must be from 1/16 to {limits.FASTEST_RATE:g} either way, not {rate}.")
         self._internals.post(self._internals.set_rate, rate)
+
+    def select_track(self, track: Track | None) -> None:
+        """Play this one of `tracks` in place of the other of its kind. None turns subtitles off."""
+        if track and (track.kind, track.id) not in {(each.kind, each.id) for each in self.tracks}:
+            raise ValueError("The track is not one of this session's.")
+        choice = (track.kind, track.id) if track else ("subtitles", None)
+        self._internals.post(self._internals.select_track, *choice)
 
     def redraw(self) -> None:
         """Tell the player that the surface's size has changed."""

@@ -5,20 +5,20 @@ from collections.abc import Callable
 
 from .._base.frames import Frame, Surface
 from .._base.log import explain
+from .picture import SharedPicture
 
 
 class GuardedSurface(Surface):
     """Stands between player and host, so that neither's mistakes reach the other."""
 
-    def __init__(self, keep: Callable[[Frame], None], failed: Callable[[str], None]) -> None:
-        self._keep, self._failed = keep, failed
+    def __init__(self, picture: SharedPicture, failed: Callable[[str], None]) -> None:
+        self._picture, self._failed = picture, failed
         self.real = Surface()
         self.stopped = False
 
     @property
     def size(self) -> tuple[int, int] | None:  # type: ignore[override]
-        size = self.real.size
-        return size if size and min(size) > 0 else None
+        return self._picture.largest_size(self.real.size)
 
     @property
     def handle(self) -> int | None:  # type: ignore[override]
@@ -28,7 +28,7 @@ class GuardedSurface(Surface):
         if not isinstance(frame, Frame):
             self._failed(f"It showed a {type(frame).__name__} instead of a Frame.")
         elif not self.stopped:
-            self._keep(frame)
+            self._picture.show(frame)
             try:
                 self.real.show(frame)
             except Exception as error:

@@ -3,26 +3,30 @@
 import math
 import threading
 from collections.abc import Callable
+from dataclasses import fields
 from functools import partial
 from typing import Any, Literal, Protocol, TypeVar
 
 from pdfmedia_core.errors import PlayerError
 from pdfmedia_core.internals import internals
-from pdfmedia_core.model.plans import MediaInfo, Plan
+from pdfmedia_core.model.plans import MediaInfo, Plan, Preferences, Track, TrackKind
 from pdfmedia_core.model.renditions import Form, WindowKind
 from pdfmedia_core.model.system import Consent
+from pdfmedia_core.rules.sections import Span, locate
+from pdfmedia_core.text import printable
 from pdfmedia_core.timeline import Command, Cue, Schedule, Timeline
 
-from .._base.frames import Frame
 from .._base.log import explain, log
 from .._plugins.protocol import Output, Playback, Request
 from .context import SessionContext
 from .inputs import PlayerInputs
+from .picture import SharedPicture
 from .session import Session
 from .surface import GuardedSurface
 
 T = TypeVar("T")
 
+_CAPTION_LINES = 8
 STOP_SECONDS = 3.0
 """How long a player may take to stop before it is left to itself."""
 
@@ -32,12 +36,13 @@ class Listener(Protocol):
 
     context: SessionContext
     session: Session
-    picture: Frame | None
+    picture: SharedPicture
 
     def post(self, method: Callable[..., None], *arguments: Any, delay: float = 0) -> Callable[[], None]: ...
-    def opened(self, plan: Plan, info: MediaInfo) -> None: ...
+    def opened(self, plan: Plan, info: MediaInfo, span: Span) -> None: ...
     def tell_timeline(self, news: Callable[[Timeline, float], list[Command]]) -> None: ...
     def notice(self, message: str) -> None: ...
+    def show_caption(self, text: str) -> None: ...
     def player_failed(self, plan: Plan, message: str) -> None: ...
     def end(self, cause: Literal["finished", "stopped"]) -> None: ...
 
@@ -50,7 +55,7 @@ class WatchedPlayer:
         self._player = self._host.plugins.players([plan.player_id])[0].player
         self._lane = self._host.clock.lane()
         self._inputs = PlayerInputs(plan, runner.context)
-        self._surface = GuardedSurface(self._keep_picture, self.failed)
+        self._surface = GuardedSurface(runner.picture, self.failed)
         self._playback: Playback | None = None
         self._closed = False
         self._rate = 1.0
@@ -78,11 +83,13 @@ class WatchedPlayer:
             self._answer(self._open_inputs)
 
     def _open_inputs(self) -> None:
-        opened = partial(self._runner.opened, self.plan)
+        def opened(found: tuple[MediaInfo, Span]) -> None:
+            self._runner.opened(self.plan, *found)
+
         prepare = partial(self._inputs.open, as_file=self._player.needs_file)
         self._call(prepare, lambda _: self._call(self._open_player, opened), watched=False)
 
-    def _open_player(self) -> MediaInfo:
+    def _open_player(self) -> tuple[MediaInfo, Span]:
         plan, context, rect = self.plan, self._runner.context, self._runner.session.media.rect
         clip = internals(plan).clip
         data = clip.data if clip else None
@@ -101,15 +108,17 @@ class WatchedPlayer:
             base_url=plan.base_url,
             allow_network=context.consents.is_granted(Consent.NETWORK),
             form=context.form(data) if isinstance(data, Form) else None,
+            preferences=Preferences(
+                **{each.name: getattr(context.policy, each.name) for each in fields(Preferences)}
+            ),
+            subtitles=self._inputs.subtitles,
         )
         playback = self._player.open(request)
         if not isinstance(playback, Playback):
             raise PlayerError(f"It opened the clip as a {type(playback).__name__} instead of a Playback.")
         self._playback = playback
-        return _checked(playback.info)
-
-    def _keep_picture(self, frame: Frame) -> None:
-        self._runner.picture = frame
+        info, inner = _checked(playback.info), internals(plan)
+        return info, locate(inner.sections, info, inner.found.time_scale, partial(_frame_time, playback))
 
     def close(self, done: Callable[[], None]) -> None:
         self._closed = self._surface.stopped = True
@@ -173,6 +182,9 @@ class WatchedPlayer:
     def set_volume(self, volume: float) -> None:
         self._command(lambda playback: playback.set_volume(volume / 100))
 
+    def select_track(self, kind: TrackKind, track_id: int | None) -> None:
+        self._command(lambda playback: playback.select_track(kind, track_id))
+
     def redraw(self) -> None:
         self._redraws = number = self._redraws + 1
         self._command(lambda playback: playback.redraw() if number == self._redraws else None)
@@ -235,6 +247,15 @@ class WatchedPlayer:
     def notice(self, message: str) -> None:
         self._answer(self._runner.notice, explain(str(message)))
 
+    def caption(self, text: str) -> None:
+        lines = str(text).splitlines()[:_CAPTION_LINES]
+        self._answer(self._runner.show_caption, "\n".join(printable(line, 300) for line in lines))
+
+
+def _frame_time(playback: Playback, start: float, count: int) -> float | None:
+    time = playback.frame_time(start, count)
+    return time if _is_time(time) else None
+
 
 def _is_time(value: object) -> bool:
     return isinstance(value, int | float) and 0 <= value < math.inf
@@ -246,6 +267,7 @@ def _checked(info: object) -> MediaInfo:
         and (info.duration in (None, math.inf) or _is_time(info.duration))
         and (info.frame_rate is None or _is_time(info.frame_rate))
         and all(map(_is_time, info.markers.values()))
+        and all(isinstance(each, Track) for each in info.tracks)
     ):
         return info
     raise PlayerError("What it says of the media makes no sense.")

@@ -7,7 +7,7 @@ from enum import Enum
 from pathlib import Path
 from typing import Protocol
 
-from pdfmedia_core.model.plans import MediaInfo, Window
+from pdfmedia_core.model.plans import MediaInfo, Preferences, TrackKind, Window
 from pdfmedia_core.model.system import Ability
 from pdfmedia_core.sources.base import Source
 from pdfmedia_core.timeline import Schedule
@@ -48,6 +48,9 @@ class Reporter(Protocol):
     def notice(self, message: str) -> None:
         """Playback goes on with something missing."""
 
+    def caption(self, text: str) -> None:
+        """With the TRACKS ability: the plain text to show from now on. An empty one clears it."""
+
 
 class FormClip(Protocol):
     """A form XObject, drawn with the document's layers as they are at each call."""
@@ -82,6 +85,9 @@ class Request:
     allow_network: bool = False
     """Whether the media may make the player open other files or URLs."""
     form: FormClip | None = None
+    preferences: Preferences = field(default_factory=Preferences)
+    subtitles: Mapping[str, Source] = field(default_factory=dict)
+    """With the TRACKS ability: the subtitle files that lie beside an external clip, by name."""
 
     def drawn_size(self, natural: tuple[float, float]) -> tuple[int, int]:
         """The pixels that a picture of this natural size takes on the surface just now."""
@@ -124,6 +130,16 @@ class Playback(ABC):
     def set_rate(self, rate: float) -> None:  # noqa: B027
         """With the RATE ability; negative only with REVERSE. A seek always follows."""
 
+    def select_track(self, kind: TrackKind, track_id: int | None) -> None:  # noqa: B027
+        """With the TRACKS ability: play this one of `info.tracks`, or no subtitles. A seek always follows."""
+
+    def frame_time(self, start: float, count: int) -> float | None:
+        """When the frame begins that comes `count` frames after the one on show at `start`.
+
+        With FRAME_OFFSETS, for media whose rate varies. None leaves it to `info.frame_rate`.
+        """
+        return None
+
     def position(self) -> float | None:
         """Where the media is, if the player knows better than the session's clock."""
         return None
@@ -148,6 +164,8 @@ class Player(ABC):
     abilities: frozenset[Ability] = BASIC_ABILITIES
     output: Output = Output.FRAMES
     needs_file: bool = False
+    isolated: bool = False
+    """Run it in a confined process. It gives frames, and its class can be imported and takes no arguments."""
 
     @abstractmethod
     def probe(self) -> str:

@@ -48,7 +48,7 @@ class FakePlayer(Player):
     ) -> None:
         self.id = self.name = name
         self.content_types, self.needs_file = frozenset(content_types), needs_file
-        self.abilities = frozenset(Ability) - SURFACE_ABILITIES - set(map(Ability, cannot))
+        self.abilities = frozenset(Ability) - SURFACE_ABILITIES - {Ability.TRACKS} - set(map(Ability, cannot))
         self.fail_on, self.fail_at = fail_on, fail_at
         self._version, self._info = version, MediaInfo(duration, True, frame_rate, markers or {})
         self.requests: list[Request] = []
