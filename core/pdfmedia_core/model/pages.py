@@ -86,11 +86,16 @@ class HostAction:
     kind: str
     """The action's `S`."""
     page: int | None = None
-    """The page that a GoTo leads to."""
+    """Where a GoTo, NextPage, PrevPage, FirstPage or LastPage leads. None if there is no such page."""
     target: str = ""
     """The URI, the named action, the file name or the script, as untrusted text."""
     entries: Mapping[str, object] = field(default_factory=dict)
     """The dictionary as plain values, two levels deep. Deeper objects are (number, generation) or None."""
+    point: tuple[float, float] | None = None
+    """What a GoTo brings to the view's top left, in points from the top left of `page` as shown.
+
+    A coordinate that the destination leaves open is 0.
+    """
 
 
 class Trigger(Enum):
@@ -154,6 +159,8 @@ class Foreign:
 
     token: Hashable
     script: str | None = None
+    page: int | None = None
+    """The page of its trigger."""
 
 
 Action = Play | Control | SetLayers | Foreign

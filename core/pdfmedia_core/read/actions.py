@@ -87,7 +87,7 @@ class ActionReader:
                     *actions,
                     Play(self._annotations.media(MediaKind.RENDITION, rendition, None, origin.page)),
                 )
-            actions.append(self._one(node, origin) or Foreign(node, self._script(node)))
+            actions.append(self._one(node, origin) or Foreign(node, self._script(node), origin.page))
             if first_visit(node.get("Next"), seen):
                 stack.extend(reversed(node.children("Next")))
         return tuple(actions)

@@ -90,6 +90,11 @@ class DocumentReader:
         with self.reading():
             return PageGeometry(self.tree.page(number)).size
 
+    def page_rotation(self, number: int) -> int:
+        """Degrees clockwise: 0, 90, 180 or 270."""
+        with self.reading():
+            return PageGeometry(self.tree.page(number)).rotation
+
     def page(self, number: int) -> Page:
         with self.reading():
             if number not in self._pages:
@@ -131,10 +136,11 @@ class DocumentReader:
                 raise DocumentError(f"Object {reference[0]} is not an action and holds none.")
             return self._actions.chain(node, Origin()) if "S" in node.keys else self._activation(node, Origin())
 
-    def describe(self, action: Foreign) -> HostAction:
+    def describe(self, action: Foreign, in_view: int | None) -> HostAction:
+        """NextPage and PrevPage count from the trigger's page, or from `in_view` for a trigger on no page."""
         assert isinstance(action.token, Node)
         with self.reading():
-            return self._host_actions.describe(action.token, action.script)
+            return self._host_actions.describe(action.token, action.script, action.page or in_view)
 
     def poster(self, annotation: Annotation) -> Reference | None:
         """A movie's poster image, else the annotation's normal appearance, else its icon."""

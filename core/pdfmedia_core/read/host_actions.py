@@ -7,26 +7,41 @@ import pikepdf
 from ..model.pages import HostAction
 from .files import FileReader
 from .objects import Node, as_array, as_bytes, as_integer, as_name, as_node, as_number, as_text, name_tree
-from .page_tree import PageTree
+from .page_tree import PageGeometry, PageTree
+
+_AXES = {"XYZ": "xy", "FitH": "y", "FitBH": "y", "FitV": "x", "FitBV": "x", "FitR": "xyxy"}
+"""The axis of each coordinate in a destination (Table 151)."""
 
 
 class HostActionReader:
     def __init__(self, catalog: Node, pages: PageTree, files: FileReader) -> None:
         self._catalog, self._pages, self._files = catalog, pages, files
 
-    def describe(self, node: Node, script: str | None) -> HostAction:
+    def describe(self, node: Node, script: str | None, here: int | None) -> HostAction:
         """`node` is an action, or a link or catalog that holds a bare destination."""
         kind = node.name("S")
         if kind is None and (key := min(node.keys & {"Dest", "OpenAction"}, default=None)):
-            return HostAction("GoTo", self._page(node.get(key)), entries={"D": _plain(node.get(key), 2)})
+            page, point = self._destination(node.get(key))
+            return HostAction("GoTo", page, entries={"D": _plain(node.get(key), 2)}, point=point)
         spec = self._files.read(node.get("F"), "") if kind in ("Launch", "GoToR", "GoToE") else None
         path = next(iter(spec.names.values()), b"").decode("utf-8", "replace") if spec else None
+        page, point = self._destination(node.get("D")) if kind == "GoTo" else (None, None)
         return HostAction(
             kind or "",
-            self._page(node.get("D")) if kind == "GoTo" else None,
+            self._turned_to(node.name("N"), here) if kind == "Named" else page,
             node.text("URI") or node.name("N") or path or script or "",
             {key: _plain(node.get(key), 2) for key in sorted(node.keys - {"Next"})},
+            point,
         )
+
+    def _turned_to(self, name: str | None, here: int | None) -> int | None:
+        """Table 211."""
+        count = len(self._pages)
+        pages = {"FirstPage": 1, "LastPage": count}
+        if here:
+            pages |= {"NextPage": here + 1, "PrevPage": here - 1}
+        page = pages.get(name or "", 0)
+        return page if 1 <= page <= count else None
 
     @cached_property
     def _named(self) -> dict[bytes, object]:
@@ -36,17 +51,37 @@ class HostActionReader:
             found |= {key.encode("utf-8", "surrogateescape"): old.get(key) for key in old.keys}
         return found
 
-    def _page(self, destination: object) -> int | None:
+    def _destination(self, destination: object) -> tuple[int | None, tuple[float, float] | None]:
         name = as_name(destination)
         if (key := name.encode() if name else as_bytes(destination)) is not None:
             destination = self._named.get(key)
         if wrapper := as_node(destination):
             destination = wrapper.get("D")
-        first = (as_array(destination) or [None])[0]
-        if page := as_node(first):
+        target, *view = as_array(destination) or [None]
+        if (page := self._page(target)) is None:
+            return None, None
+        return page, _point(view, PageGeometry(self._pages.page(page)))
+
+    def _page(self, target: object) -> int | None:
+        if page := as_node(target):
             return self._pages.numbers.get(page.reference)
-        index = as_integer(first)
+        index = as_integer(target)
         return index + 1 if index is not None and 0 <= index < len(self._pages) else None
+
+
+def _point(view: list[object], geometry: PageGeometry) -> tuple[float, float]:
+    """The top left, as shown, of the part of the page that a destination's coordinates mark."""
+    axes = _AXES.get(as_name(view[0]) or "", "") if view else ""
+    given = [(axis, as_number(value)) for axis, value in zip(axes, view[1:], strict=False)]
+
+    def span(axis: str, low: float, high: float) -> list[float]:
+        values = [min(max(value, low), high) for each, value in given if each == axis and value is not None]
+        return values or [low, high]
+
+    left, bottom, right, top = geometry.crop
+    xs, ys = span("x", left, right), span("y", bottom, top)
+    shown = geometry.rect((min(xs), min(ys), max(xs), max(ys)))
+    return shown.x, shown.y
 
 
 def _plain(value: object, depth: int) -> object:

@@ -41,6 +41,8 @@ class ActionRunner:
         """The rest of each chain that waits for a synchronous clip."""
         self.spared: set[Session] = set()
         """The sessions that actions have dealt with, which a page that closes therefore leaves alone."""
+        self.page: int | None = None
+        """The current page."""
 
     def session_over(self, session: Session) -> None:
         rest = self._held.pop(session, None)
@@ -59,7 +61,7 @@ class ActionRunner:
             elif action.script is not None and self._run_script(action.script):
                 continue
             elif isinstance(action, Foreign):
-                found.append(self._reader.describe(action))
+                found.append(self._reader.describe(action, self.page))
             elif isinstance(action, Control):
                 self._control(action)
             elif session := self._play(action, automatic, source):

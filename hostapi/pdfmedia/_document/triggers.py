@@ -17,12 +17,11 @@ class PageTriggers:
     def __init__(self, reader: DocumentReader, actions: ActionRunner, sessions: OpenSessions) -> None:
         self._reader, self._actions, self._sessions = reader, actions, sessions
         self._opened = False
-        self._current: int | None = None
         self._visible: frozenset[int] = frozenset()
 
     def view(self, current: int | None, now_visible: frozenset[int]) -> list[HostAction]:
-        before, were_visible = self._current, self._visible
-        self._current, self._visible = current, now_visible
+        before, were_visible = self._actions.page, self._visible
+        self._actions.page, self._visible = current, now_visible
         found: list[HostAction] = []
         if not self._opened:
             self._opened = True
