@@ -34,12 +34,14 @@ def _unmet(criteria: Criteria, system: System) -> Iterator[Reason]:
             asked, have = (
                 f"a preference {'for' if on else 'against'} {words}" for on in (wish.value, preferred)
             )
-            yield _reason(
-                wish, asked, have, f"Turn {words} {'on' if wish.value else 'off'} in the preferences."
-            )
+            flag = f"{'with' if wish.value else 'by leaving out'} --prefer {name.replace('_', '-')}"
+            cure = f"Turn {words} {'on' if wish.value else 'off'} in the preferences, or {flag}."
+            yield _reason(wish, asked, have, cure)
     if system.bandwidth < criteria.bandwidth.value:
         asked, have = (f"a bandwidth of {bits} bit/s" for bits in (criteria.bandwidth.value, system.bandwidth))
-        yield _reason(criteria.bandwidth, asked, have, "Raise the bandwidth in the preferences.")
+        yield _reason(
+            criteria.bandwidth, asked, have, "Raise the bandwidth in the preferences, or with --bandwidth."
+        )
     yield from _monitor_minimum(criteria.depth, system)
     yield from _monitor_minimum(criteria.size, system)
     readers = criteria.readers
@@ -60,7 +62,12 @@ def _unmet(criteria: Criteria, system: System) -> Iterator[Reason]:
     own, tags = language_tag(system.language), criteria.languages.value
     if tags and not any(own in (language_tag(tag), primary_language(tag)) for tag in tags):
         asked = f"the language {printable(' or '.join(tags), 200)}"
-        yield _reason(criteria.languages, asked, system.language, "Change the language in the preferences.")
+        yield _reason(
+            criteria.languages,
+            asked,
+            system.language,
+            "Change the language in the preferences, or with --language.",
+        )
 
 
 def _monitor_minimum(wish: Wish[MonitorMinimum | None], system: System) -> Iterator[Reason]:

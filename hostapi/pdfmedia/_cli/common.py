@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from PIL.Image import Image
     from rich.console import Console
 
-    from .. import Policy
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -41,24 +40,7 @@ def document_options(command: Command) -> Command:
     return click.argument("file")(command)
 
 
-def policy_options(command: Command) -> Command:
-    consents = click.Choice(["network", "floating", "fullscreen", "substitute"])
-    command = click.option("--strict", is_flag=True, help="Follow the standard's text and repair nothing.")(
-        command
-    )
-    return click.option("--allow", multiple=True, type=consents, help="Give a consent. Repeat for more.")(
-        command
-    )
-
-
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-
-
-def make_policy(allow: Iterable[str], **others: Any) -> "Policy":
-    from .. import Policy
-
-    consents: dict[str, Any] = dict.fromkeys(allow, "allow")
-    return Policy(**(consents | others))
 
 
 def say(message: str) -> None:

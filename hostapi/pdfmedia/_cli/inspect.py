@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import click
 
 import pdfmedia
 
-from .. import Consent, Decision, Media, Plan, Reason, printable
+from .. import Decision, Media, Plan, Reason, printable
 from . import common
+from .choices import Choices, with_choices
 from .common import reason_json
 
 if TYPE_CHECKING:
@@ -20,23 +20,21 @@ if TYPE_CHECKING:
 @click.command()
 @common.document_options
 @common.json_option
-@common.policy_options
+@with_choices
 @click.option(
     "--system", "system_file", metavar="FILE.json", help="Decide for the machine that this file describes."
 )
-def inspect(
-    file: str, password: str, as_json: bool, allow: tuple[str, ...], strict: bool, system_file: str | None
-) -> None:
+def inspect(file: str, password: str, as_json: bool, choices: Choices, system_file: str | None) -> None:
     """List the media, and say what would play and why."""
     system = pdfmedia.load_system(system_file) if system_file else None
     language = {"language": system.language} if system else {}
     host = pdfmedia.Host()
     host.detached = True
-    policy = common.make_policy(allow, strict=strict, **language)
+    policy = choices.policy(**language)
     with pdfmedia.open(file, password=password, host=host, policy=policy) as document:
         media = document.media()
         if system:
-            system = replace(system, allowed=system.allowed | set(map(Consent, allow)))
+            system = choices.laid_over(system)
         elif media:
             system = document.system()
         decided = [(each, document.decide(each, system)) for each in media]

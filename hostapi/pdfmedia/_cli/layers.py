@@ -60,7 +60,7 @@ def layers(
         raise click.UsageError("--render and -o go together.")
     if both := set(turn_on) & set(turn_off):
         raise click.UsageError(f"'{printable(min(both))}' is given to both --on and --off.")
-    policy = common.make_policy((), user=user, **({"language": language} if language else {}))
+    policy = pdfmedia.Policy(user=user, language=language) if language else pdfmedia.Policy(user=user)
     with pdfmedia.open(file, password=password, policy=policy) as document:
         if page and page > document.page_count:
             raise click.BadParameter(

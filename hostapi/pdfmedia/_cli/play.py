@@ -15,6 +15,7 @@ from pdfmedia_core.text import quoted
 from .. import Document, Frame, Host, Media, Plugins, events
 from .._playback.summary import summarise
 from . import common, screen
+from .choices import Choices, with_choices
 from .common import say
 from .interrupt import interruption
 
@@ -26,7 +27,7 @@ from .interrupt import interruption
     "--item", type=click.IntRange(1), help="Play this item of the page or document, as `inspect` counts."
 )
 @click.option("--player", metavar="ID", help="Use this player only. `pdfmedia players` lists them.")
-@common.policy_options
+@with_choices
 @click.option("--headless", is_flag=True, help="Decode in real time, with no screen and no loudspeaker.")
 @click.option(
     "--snapshot", metavar="PNG", type=click.Path(dir_okay=False, path_type=Path), help="Save the last picture."
@@ -41,8 +42,7 @@ def play(
     page: int | None,
     item: int | None,
     player: str | None,
-    allow: tuple[str, ...],
-    strict: bool,
+    choices: Choices,
     headless: bool,
     snapshot: Path | None,
     stop_after: float | None,
@@ -54,8 +54,8 @@ def play(
     plugins = Plugins()
     if player:
         _check_player(plugins, player)
-    policy = common.make_policy(
-        allow, strict=strict, player_order=[player] * bool(player), only_listed_players=bool(player)
+    policy = choices.policy(
+        prepare_ahead=False, player_order=[player] * bool(player), only_listed_players=bool(player)
     )
     host, notice = (Host(plugins), None) if headless else _host(plugins)
     with pdfmedia.open(file, password=password, host=host, policy=policy) as document:

@@ -6,14 +6,15 @@ import pdfmedia
 
 from ..errors import DocumentError, UnavailableError
 from . import common, screen
+from .choices import Choices, with_choices
 from .interrupt import interruption
 
 
 @click.command()
 @common.document_options
 @click.option("--page", type=click.IntRange(1), default=1, help="Open at this page.")
-@common.policy_options
-def view(file: str, password: str, page: int, allow: tuple[str, ...], strict: bool) -> int:
+@with_choices
+def view(file: str, password: str, page: int, choices: Choices) -> int:
     """Read the document, with its media playing in place."""
     with pdfmedia.open(file, password=password) as document:
         if not document.page_count:
@@ -29,7 +30,7 @@ def view(file: str, password: str, page: int, allow: tuple[str, ...], strict: bo
 
     viewer = Viewer(
         lambda host, policy: pdfmedia.open(file, password=password, host=host, policy=policy),
-        common.make_policy(allow, strict=strict),
+        choices.policy(continue_across_overlays=True),
     )
     with interruption() as interrupted:
         viewer.show()

@@ -2,6 +2,7 @@
 
 import locale
 import os
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
@@ -12,11 +13,22 @@ from pdfmedia_core.model.system import Consent
 Answer = Literal["allow", "deny", "ask"]
 
 
+def _platform_locale() -> str:
+    if sys.platform != "win32":
+        return locale.normalize(locale.getlocale()[0] or "C")
+    import ctypes
+
+    # Python's own name for the locale, such as "German_Germany", is no language tag.
+    kernel, name = ctypes.windll.kernel32, ctypes.create_unicode_buffer(85)
+    kernel.LCIDToLocaleName(kernel.GetUserDefaultUILanguage(), name, len(name), 0)
+    return name.value
+
+
 def system_language() -> str:
     """The user's language as a tag such as `de-CH`, or `en` if the system does not say."""
     names = (os.environ.get(variable) for variable in ("LC_ALL", "LC_MESSAGES", "LANG"))
     try:
-        name = next(filter(None, names), None) or locale.normalize(locale.getlocale()[0] or "C")
+        name = next(filter(None, names), None) or _platform_locale()
     except ValueError:
         name = "C"
     tag = name.partition(".")[0].partition("@")[0].replace("_", "-")

@@ -122,3 +122,22 @@ def test_control_characters_never_reach_the_terminal(tmp_path, pdf_builder, argu
     done = run(*arguments.split(), pdf.save(tmp_path / "a.pdf"), cwd=tmp_path)
     assert done.stdout + done.stderr
     assert (done.stdout + done.stderr).replace("\n", "").isprintable()
+
+
+@pytest.mark.parametrize(
+    ("criterion", "flags"),
+    [
+        ("/C true", ["--prefer", "captions"]),
+        ("/A true /S true", ["--prefer", "audio-descriptions", "--prefer", "subtitles"]),
+        ("/L[(pt-BR)]", ["--language", "pt_BR"]),
+        ("/R 200000000", ["--bandwidth", "200000000"]),
+    ],
+)
+def test_the_flag_that_a_refusal_names_lifts_it(tmp_path, criterion, flags):
+    path = clip_pdf(entries=f"/MH<</C<<{criterion}>>>>").save(tmp_path / "a.pdf")
+    (system := tmp_path / "system.json").write_text(json.dumps(SYSTEM))
+    before, after = (
+        json.loads(run("inspect", path, "--json", "--system", system, *given).stdout)["media"][0]
+        for given in ([], flags)
+    )
+    assert (flags[0] in before["reasons"][0]["cure"], after["viable"]) == (True, True)
