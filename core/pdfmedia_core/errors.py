@@ -33,6 +33,10 @@ class SystemFileError(PdfMediaError):
     """The description of a machine has a mistake."""
 
 
+class HostError(PdfMediaError):
+    """The program that embeds pdfmedia has made a mistake."""
+
+
 class PlayerError(PdfMediaError):
     """A player cannot play this clip."""
 

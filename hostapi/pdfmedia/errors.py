@@ -3,6 +3,7 @@
 from pdfmedia_core.errors import (
     DocumentError,
     ExtractionError,
+    HostError,
     LayerError,
     LimitError,
     PasswordError,
@@ -16,6 +17,7 @@ from pdfmedia_core.errors import (
 __all__ = [
     "DocumentError",
     "ExtractionError",
+    "HostError",
     "LayerError",
     "LimitError",
     "PasswordError",

@@ -42,6 +42,8 @@ class DocumentParts:
     ) -> None:
         self.reader, self.host, self.policy = reader, host, policy
         self.subscribers: list[Callable[[events.Event], object]] = []
+        self.pixel_scale: float | None = None
+        """Device pixels a point in the largest scene, once there is one."""
         name = base.path.name if base.path else display_name((base.url or "").encode(), url=True)
         registry, streams = internals(host.plugins), reader.opened.streams
         data = ClipData(streams, base, registry.open_file, registry.opens_files)

@@ -4,6 +4,7 @@ Its work is done on the session's lane, which never waits for a player or for th
 """
 
 import math
+import threading
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -25,6 +26,7 @@ from .context import SessionContext
 from .picture import SharedPicture
 from .plan_queue import PlanQueue
 from .session import Session, State
+from .waiting import wait_on_host
 from .watched_player import STOP_SECONDS, WatchedPlayer
 
 _SYNCHRONISE_SECONDS = 0.5
@@ -66,6 +68,7 @@ class SessionRunner:
         self._outcome: events.SessionEvent | None = None
         self._cancel_tick: Callable[[], None] = lambda: None
         self._runs = 0
+        self._host_thread = threading.current_thread()
         self._now, self._lane = context.host.clock.now, context.host.clock.lane()
 
     @property
@@ -111,7 +114,7 @@ class SessionRunner:
         self.post(self.end, "stopped")
 
     def wait(self, timeout: float | None) -> bool:
-        return self.context.host.run_until(lambda: self.delivered, timeout)
+        return wait_on_host(self.context.host, self._host_thread, lambda: self.delivered, timeout)
 
     def join(self) -> None:
         self._lane.join(2 * STOP_SECONDS)
@@ -285,6 +288,13 @@ class SessionRunner:
             rendition=plan.rendition or "",
             player=plan.player,
         )
+        self._pass_over(reason)
+
+    def host_failed(self, plan: Plan, message: str) -> None:
+        """A player that needs no surface, or another kind of window, may still do."""
+        self._pass_over(Reason("13.2.6.1", message, rendition=plan.rendition or ""))
+
+    def _pass_over(self, reason: Reason) -> None:
         self._plans.failed(reason)
         if self._timeline:
             self._playing = self._timeline.playing

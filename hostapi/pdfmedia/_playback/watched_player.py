@@ -44,6 +44,7 @@ class Listener(Protocol):
     def notice(self, message: str) -> None: ...
     def show_caption(self, text: str) -> None: ...
     def player_failed(self, plan: Plan, message: str) -> None: ...
+    def host_failed(self, plan: Plan, message: str) -> None: ...
     def end(self, cause: Literal["finished", "stopped"]) -> None: ...
 
 
@@ -55,7 +56,7 @@ class WatchedPlayer:
         self._player = self._host.plugins.players([plan.player_id])[0].player
         self._lane = self._host.clock.lane()
         self._inputs = PlayerInputs(plan, runner.context)
-        self._surface = GuardedSurface(runner.picture, self.failed)
+        self._surface = GuardedSurface(runner.picture, self.failed, self._host_failed)
         self._playback: Playback | None = None
         self._closed = False
         self._rate = 1.0
@@ -71,16 +72,12 @@ class WatchedPlayer:
 
     def _open_surface(self) -> None:
         """On the host's thread."""
-        if self._closed:
-            return
-        try:
-            self._surface.real = self._host.open_surface(
-                self._runner.session, self._player.output is Output.HANDLE
-            )
-        except Exception as error:
-            self.failed(f"The host gave it no surface. {explain(error)}")
-        else:
+        ask = partial(self._host.open_surface, self._runner.session, self._player.output is Output.HANDLE)
+        if not self._closed and self._surface.open(ask):
             self._answer(self._open_inputs)
+
+    def _host_failed(self, message: str) -> None:
+        self._answer(self._runner.host_failed, self.plan, message)
 
     def _open_inputs(self) -> None:
         def opened(found: tuple[MediaInfo, Span]) -> None:
