@@ -33,6 +33,15 @@ def render_page(reader: DocumentReader, page: int, states: States, size: Sizer) 
     return _draw(_pdfium(), *flatten_page(reader, page, states), size, opaque=True)
 
 
+def render_region(
+    reader: DocumentReader, page: int, states: States, scale: float, box: tuple[int, int, int, int]
+) -> Frame:
+    """The pixels in `box` of the page at `scale`."""
+    pdf, natural = flatten_page(reader, page, states)
+    place = -box[0], -box[1], round(natural[0] * scale), round(natural[1] * scale)
+    return _draw(_pdfium(), pdf, natural, lambda _: box[2:], opaque=True, place=place)
+
+
 class FormRenderer:
     """A form XObject or an image, under the states that `states` gives at each call."""
 
@@ -56,7 +65,15 @@ def _pdfium() -> ModuleType:
     return module
 
 
-def _draw(pdfium: ModuleType, pdf: bytes, natural: tuple[float, float], size: Sizer, *, opaque: bool) -> Frame:
+def _draw(
+    pdfium: ModuleType,
+    pdf: bytes,
+    natural: tuple[float, float],
+    size: Sizer,
+    *,
+    opaque: bool,
+    place: tuple[int, ...] = (),
+) -> Frame:
     width, height = size(natural)
     check_picture(width, height)
     with _PDFIUM:
@@ -68,7 +85,9 @@ def _draw(pdfium: ModuleType, pdf: bytes, natural: tuple[float, float], size: Si
             bitmap = pdfium.PdfBitmap.new_native(width, height, pdfium.raw.FPDFBitmap_BGRA)
             pdfium.raw.FPDFBitmap_FillRect(bitmap, 0, 0, width, height, 0xFFFFFFFF if opaque else 0)
             page = document[0]
-            pdfium.raw.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, pdfium.raw.FPDF_ANNOT)
+            pdfium.raw.FPDF_RenderPageBitmap(
+                bitmap, page, *(place or (0, 0, width, height)), 0, pdfium.raw.FPDF_ANNOT
+            )
             data, stride = bytes(bitmap.buffer), bitmap.stride
             bitmap.close()
         except pdfium.PdfiumError as error:
