@@ -42,7 +42,8 @@ class LayerState:
         return self._passing or self.viewed
 
     def shows(self, annotation: Annotation) -> bool:
-        return self.viewed.shows_annotation(*internals(annotation))
+        inner = internals(annotation)
+        return self.viewed.shows_annotation(inner.flags, inner.membership, inner.reference)
 
     @contextlib.contextmanager
     def during(self, event: str) -> Iterator[None]:
