@@ -26,6 +26,8 @@ class AnnotationInternals(NamedTuple):
     flags: int = 0
     membership: Membership | None = None
     reference: Reference | None = None
+    rotation: int = 0
+    """Degrees clockwise by which a clip in it lies on the page as shown."""
 
 
 class AnnotationChange(NamedTuple):

@@ -22,7 +22,7 @@ from .files import FileReader
 from .layers import LayerReader
 from .movies import activation_entries, read_movie
 from .objects import Node
-from .page_tree import PageGeometry, PageTree, box
+from .page_tree import PageGeometry, PageTree
 from .richmedia import read_rich_media
 from .sounds import read_sound
 
@@ -117,11 +117,14 @@ class AnnotationReader:
         annotation = Annotation(
             page,
             node.name("Subtype") or "",
-            geometry.rect(box(node.get("Rect")) or (0, 0, 0, 0)),
+            geometry.annotation_rect(node),
             node.text("T") or "",
             node.text("Contents") or "",
             AnnotationInternals(
-                node.integer("F") or 0, self._layers.membership(node.child("OC")), node.reference
+                node.integer("F") or 0,
+                self._layers.membership(node.child("OC")),
+                node.reference,
+                geometry.clip_rotation(node),
             ),
         )
         placed = Placed(annotation, node)

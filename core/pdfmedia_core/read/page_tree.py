@@ -12,6 +12,7 @@ from ..model.files import Reference
 from .objects import Node, as_integer, as_node, as_numbers, first_visit
 
 _LETTER = (0.0, 0.0, 612.0, 792.0)
+_NO_ROTATE = 16
 
 
 class PageTree:
@@ -116,3 +117,22 @@ class PageGeometry:
             rect = Rect(height - rect.bottom, rect.x, rect.height, rect.width)
             width, height = height, width
         return rect.scaled(float(self._unit))
+
+    def annotation_rect(self, annotation: Node) -> Rect:
+        """One that does not turn with the page hangs from its own top left corner (12.5.3)."""
+        left, bottom, right, top = corners = box(annotation.get("Rect")) or (0, 0, 0, 0)
+        if not _stays_upright(annotation):
+            return self.rect(corners)
+        corner = self.rect((left, top, left, top))
+        return Rect(corner.x, corner.y, (right - left) * self._unit, (top - bottom) * self._unit)
+
+    def clip_rotation(self, annotation: Node) -> int:
+        """A clip turns with the page, less the anticlockwise `R` of a screen annotation's `MK`."""
+        if _stays_upright(annotation):
+            return 0
+        looks = annotation.child("MK") if annotation.name("Subtype") == "Screen" else None
+        return (self.rotation - ((looks.integer("R") if looks else None) or 0) // 90 * 90) % 360
+
+
+def _stays_upright(annotation: Node) -> bool:
+    return bool((annotation.integer("F") or 0) & _NO_ROTATE)

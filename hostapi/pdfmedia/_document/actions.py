@@ -19,6 +19,7 @@ from pdfmedia_core.model.renditions import WindowKind
 from pdfmedia_core.read.document import DocumentReader
 
 from .._playback import events
+from .._playback.context import SessionContext
 from .._playback.session import Session
 from .layer_state import LayerState
 from .sessions import OpenSessions, asks_for
@@ -33,8 +34,9 @@ class ActionRunner:
         sessions: OpenSessions,
         layers: LayerState,
         run_script: Callable[[str], bool],
-        emit: Callable[[events.Event], None],
+        context: SessionContext | Callable[[events.Event], None],
     ) -> None:
+        emit = context.emit if isinstance(context, SessionContext) else context
         self._reader, self._sessions, self._layers = reader, sessions, layers
         self._run_script, self._emit = run_script, emit
         self._held: dict[Session, Callable[[], list[HostAction]]] = {}
@@ -43,6 +45,14 @@ class ActionRunner:
         """The sessions that actions have dealt with, which a page that closes therefore leaves alone."""
         self.page: int | None = None
         """The current page."""
+
+    def close(self) -> None:
+        self._held.clear()
+
+    def observe(self, event: events.Event) -> None:
+        """Each event comes here after the subscribers have had it."""
+        if isinstance(event, events.Ended | events.Failed):
+            self.session_over(event.session)
 
     def session_over(self, session: Session) -> None:
         rest = self._held.pop(session, None)

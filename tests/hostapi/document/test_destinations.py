@@ -3,6 +3,7 @@
 import pytest
 
 from kit import CENTRE
+from pdfmedia_core.internals import internals
 
 
 @pytest.mark.parametrize(
@@ -51,3 +52,21 @@ def test_a_goto_gives_its_point_on_the_page_as_shown(open_document, pdf_builder,
     document = open_document(pdf_builder)
     actions = [action for link in document.annotations(3) for action in document.activate(link)]
     assert [(action.page, action.point) for action in actions] == [(1, upright), (2, turned)]
+
+
+@pytest.mark.parametrize(
+    ("entries", "rotation", "rect"),
+    [
+        ("", 90, (60, 40, 180, 320)),
+        ("/MK<</R 90>>", 0, (60, 40, 180, 320)),
+        ("/MK<</R 180>>", 270, (60, 40, 180, 320)),
+        ("/F 16", 0, (240, 40, 320, 180)),
+    ],
+)
+def test_how_a_clip_lies_on_a_turned_page(open_document, pdf_builder, entries, rotation, rect):
+    pdf_builder.page(entries="/Rotate 90")
+    pdf_builder.screen(pdf_builder.rendition(), entries=entries)
+    document = open_document(pdf_builder)
+    (annotation,) = document.annotations(1)
+    assert (internals(annotation).rotation, annotation.rect) == (rotation, rect)
+    assert internals(document).reader.page_rotation(1) == 90
