@@ -1,6 +1,6 @@
 """The state of each group (8.11.4.5), and the visibility that follows from it (8.11.2)."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from ..errors import LayerError
@@ -28,10 +28,15 @@ class States:
     on: Mapping[Layer, bool] = field(init=False)
 
     def __post_init__(self) -> None:
-        applications = self.configuration.applications
-        viewing = recommend(applications, "View", self.factors) if self.automatic else {}
-        passing = recommend(applications, self.event, self.factors) if self.event else {}
-        object.__setattr__(self, "on", {**self.configured, **viewing, **self.manual, **passing})
+        on, applications = dict(self.configured), self.configuration.applications
+        if self.automatic:
+            viewing = recommend(applications, "View", self.factors)
+            changes = ((layer, state) for layer, state in viewing.items() if layer not in self.manual)
+            _set(on, changes, self.configuration)
+        on |= self.manual
+        if self.event:
+            _set(on, recommend(applications, self.event, self.factors).items(), self.configuration)
+        object.__setattr__(self, "on", on)
 
     @classmethod
     def initial(cls, content: OptionalContent, factors: Factors) -> "States":
@@ -41,10 +46,12 @@ class States:
     def configure(self, configuration: Configuration) -> "States":
         """Apply a configuration, which ends every manual override."""
         base = configuration.base_state
-        start = {**self.configured, **self.manual} if base is None else dict.fromkeys(self.configured, base)
-        return replace(
-            self, configuration=configuration, configured={**start, **configuration.states}, manual={}
-        )
+        on = dict(self.on) if base is None else dict.fromkeys(self.configured, base)
+        _set(on, configuration.states.items(), configuration)
+        if base:  # Where the base state has turned on several of a radio group, the first stays.
+            for group in configuration.radio_groups:
+                _set(on, [(layer, True) for layer in group if on[layer]][:1], configuration)
+        return replace(self, configuration=configuration, configured=on, manual={})
 
     def turn(self, layer: Layer, on: bool) -> "States":
         """A change that the user makes, which must not move a locked group."""
@@ -61,20 +68,25 @@ class States:
         for layer, state in action.changes:
             on = not manual.get(layer, self.on[layer]) if state is None else state
             if on and action.preserve_radio_groups:
-                for group in self.configuration.radio_groups:
-                    manual |= dict.fromkeys(group, False) if layer in group else {}
+                _set(manual, [(layer, True)], self.configuration)
             manual[layer] = on
         return replace(self, manual=manual)
+
+    def with_annotations(self, changes: Mapping[Reference, AnnotationChange]) -> "States":
+        """Each change replaces the one before it for that annotation."""
+        return replace(self, annotations={**self.annotations, **changes})
 
     def shows(self, membership: Membership | None) -> bool:
         if membership is None:
             return True
+        if isinstance(membership, Layer):
+            return self.on[membership] or not self.counts(membership)
         values: dict[Membership, bool | None] = {}
         stack = [membership]
         while stack:
             node = stack[-1]
             if isinstance(node, Layer):
-                values[node] = self.on[node] if self._counts(node) else None
+                values[node] = self.on[node] if self.counts(node) else None
             elif node not in values:
                 if waiting := [operand for operand in node.operands if operand not in values]:
                     stack += waiting
@@ -91,9 +103,21 @@ class States:
         flagged = flags & _PRINT if self.event == "Print" else not flags & _NO_VIEW
         return bool(flagged) and not flags & _HIDDEN and self.shows(membership)
 
-    def _counts(self, layer: Layer) -> bool:
+    def counts(self, layer: Layer) -> bool:
+        """Whether the group's intent lets it affect visibility (8.11.2.3)."""
         intents = self.configuration.intents
         return "All" in intents or bool(intents & layer.intents) or bool(intents and "All" in layer.intents)
+
+
+def _set(
+    states: dict[Layer, bool], changes: Iterable[tuple[Layer, bool]], configuration: Configuration
+) -> None:
+    """Make the changes in order. A group that is turned on turns off the others of its radio groups."""
+    for layer, on in changes:
+        for group in configuration.radio_groups if on else ():
+            if layer in group:
+                states |= dict.fromkeys(group, False)
+        states[layer] = on
 
 
 def _combine(expression: Expression, values: Mapping[Membership, bool | None]) -> bool | None:

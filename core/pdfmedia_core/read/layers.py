@@ -26,6 +26,7 @@ class LayerReader:
     def __init__(self, catalog: Node) -> None:
         self._properties = catalog.child("OCProperties")
         self._expressions: dict[Reference, Membership | None] = {}
+        self._memberships: dict[Reference, Membership] = {}
 
     @cached_property
     def _layers(self) -> dict[Reference | None, Layer]:
@@ -53,6 +54,13 @@ class LayerReader:
             return layer
         if node.name("Type") != "OCMD":
             return None
+        if node.reference is None:
+            return self._membership(node)
+        if node.reference not in self._memberships:
+            self._memberships[node.reference] = self._membership(node)
+        return self._memberships[node.reference]
+
+    def _membership(self, node: Node) -> Membership:
         if expression := self._expression(node.get("VE"), 0):
             return expression
         policy = node.name("P")

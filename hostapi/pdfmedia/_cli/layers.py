@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -27,6 +28,8 @@ _PIXELS_A_POINT = 2
 )
 @click.option("--language", metavar="TAG", help="The language that usage sees, in place of the system's.")
 @click.option("--user", metavar="NAME", help="The individual's name that usage sees.")
+@click.option("--user-title", "--title", metavar="TITLE", help="The user's title or position that usage sees.")
+@click.option("--organisation", metavar="NAME", help="The user's organisation that usage sees.")
 @click.option("--on", "turn_on", metavar="NAME", multiple=True, help="Turn on the layers of this name.")
 @click.option("--off", "turn_off", metavar="NAME", multiple=True, help="Turn off the layers of this name.")
 @click.option(
@@ -49,6 +52,8 @@ def layers(
     zoom: float,
     language: str | None,
     user: str | None,
+    user_title: str | None,
+    organisation: str | None,
     turn_on: tuple[str, ...],
     turn_off: tuple[str, ...],
     event: str,
@@ -60,17 +65,18 @@ def layers(
         raise click.UsageError("--render and -o go together.")
     if both := set(turn_on) & set(turn_off):
         raise click.UsageError(f"'{printable(min(both))}' is given to both --on and --off.")
-    policy = pdfmedia.Policy(user=user, language=language) if language else pdfmedia.Policy(user=user)
+    policy = pdfmedia.Policy(user=user, user_title=user_title, organisation=organisation)
+    policy = replace(policy, language=language) if language else policy
     with pdfmedia.open(file, password=password, policy=policy) as document:
         if page and page > document.page_count:
             raise click.BadParameter(
                 f"The document has only {document.page_count} pages.", param_hint="--render"
             )
         states = document.layers
-        if config is not None:
-            states.apply(config)
         document.set_zoom(zoom)
         states.set_automatic(event != "none")
+        if config is not None:
+            states.apply(config)
         for names, on in ((turn_on, True), (turn_off, False)):
             for name in names:
                 for layer in [each for each in states if each.name == name] or [states.find(name)]:

@@ -1,7 +1,7 @@
 """The present states of layers and annotations, behind `Layers`."""
 
 import contextlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from pdfmedia_core.internals import internals
@@ -27,6 +27,9 @@ class LayerState:
         self._annotations_changed = annotations_changed
         self._current: States | None = None
         self._passing: States | None = None
+        self.upcoming: Sequence[States] = ()
+        self.expecting: list[Callable[[], None]] = []
+        """Each is called when `upcoming` has changed."""
 
     @property
     def viewed(self) -> States:
@@ -63,8 +66,14 @@ class LayerState:
         """Each change replaces the one before it for that annotation."""
         before = self.viewed.annotations
         if pages := frozenset(new.page for key, new in changes.items() if before.get(key) != new):
-            self.change(replace(self.viewed, annotations={**before, **changes}))
+            self.change(self.viewed.with_annotations(changes))
             self._annotations_changed(pages)
+
+    def expect(self, upcoming: Sequence[States]) -> None:
+        """The states that will probably come next, in order, so that views can draw them ahead."""
+        self.upcoming = tuple(upcoming)
+        for callback in list(self.expecting):
+            callback()
 
     def change(self, states: States) -> None:
         before, self._current = self.viewed, states

@@ -1,10 +1,11 @@
 """Configurations, usage and actions (8.11.4), with the clause's examples."""
 
 import itertools
+import json
 
 import pytest
 
-from kit import CENTRE
+from kit import CENTRE, run
 from pdfmedia import Policy, events
 from pdfmedia.errors import LayerError
 from pdfmedia.testing import PdfBuilder
@@ -95,6 +96,49 @@ def test_alternates_inherit_order_and_radio_groups(open_document):
     layers.apply("Dark")
     layers.set("E", True)
     assert (on(layers), layers.tree()) == ("E", ())
+
+
+@pytest.mark.parametrize(
+    ("other", "expected"),
+    [("/BaseState/Unchanged /ON[{B}]", "BCDE"), ("/ON[{B}]", "BCDE"), ("", "ACDE"), ("/OFF[{A}]", "BCDE")],
+)
+def test_a_configuration_keeps_radio_groups(open_document, other, expected):
+    layers = open_document(layered("/OFF[{B}] /RBGroups[[{A} {B}]]", others=f"<</Name(x) {other}>>")[0]).layers
+    layers.apply("x")
+    assert on(layers) == expected
+
+
+def test_usage_keeps_radio_groups(open_document):
+    usages = ["", "/Usage<</Zoom<</min 2>>>>", "/Usage<</Print<</PrintState/ON>>>>"]
+    applications = "<</Event/View /Category[/Zoom] /OCGs[{B}]>> <</Event/Print /Category[/Print] /OCGs[{C}]>>"
+    pdf, _ = layered(f"/BaseState/OFF /ON[{{A}}] /RBGroups[[{{A}} {{B}} {{C}}]] /AS[{applications}]", usages)
+    document = open_document(pdf)
+    document.set_zoom(2)
+    assert on(document.layers) == "B"
+    document.layers.set("A", True)
+    assert on(document.layers) == "A"
+    with document.layers.printing():
+        assert on(document.layers) == "C"
+
+
+def test_unchanged_keeps_what_usage_and_the_user_have_set(open_document):
+    pdf, _ = layered(
+        "/AS[<</Event/View /Category[/Zoom] /OCGs[{A}]>>]",
+        ["/Usage<</Zoom<</min 2>>>>", "", ""],
+        "<</Name(x) /BaseState/Unchanged>>",
+    )
+    layers = open_document(pdf).layers
+    layers.set("B", False)
+    layers.apply("x")
+    assert on(layers) == "C"
+
+
+def test_the_command_takes_a_title_and_an_organisation(tmp_path):
+    usages = [f"/Usage<</User<</Type/{kind} /Name(x)>>>>" for kind in ("Ind", "Ttl", "Org")]
+    pdf, _ = layered("/AS[<</Event/View /Category[/User] /OCGs[{A} {B} {C}]>>]", usages)
+    (path := tmp_path / "users.pdf").write_bytes(pdf.to_bytes())
+    listed = json.loads(run("layers", path, "--json", "--user-title", "x", "--organisation", "x").stdout)
+    assert [group["on"] for group in listed["groups"]] == [False, True, True]
 
 
 def test_a_lock_holds_against_the_user(open_document):
