@@ -1,14 +1,12 @@
 """The pictures of a span, in either direction, and their conversion for a surface."""
 
 import math
-import threading
 from collections.abc import Iterator
 from typing import Any
 
-from av.video.reformatter import VideoReformatter
-
 from pdfmedia.plugin import Frame, Request, check_picture
 
+from .._shared.convert import Converter
 from .demux import Demuxer
 
 _EPSILON = 1e-3
@@ -19,7 +17,7 @@ _REVERSE_PIXELS = 40_000_000
 
 class Pictures:
     def __init__(self, demuxer: Demuxer, request: Request) -> None:
-        self._demuxer, self._request = demuxer, request
+        self._demuxer = demuxer
         stream = demuxer.stream("video")
         width, height = stream.codec_context.width, stream.codec_context.height
         check_picture(width, height)
@@ -27,7 +25,7 @@ class Pictures:
         self.step = 1 / (self.frame_rate or 25)
         self._aspect = float(stream.sample_aspect_ratio or 1)
         self._window = self.step * max(min(_REVERSE_PIXELS // max(width * height, 1), 50), 2)
-        self._reformatter, self._converting = VideoReformatter(), threading.Lock()
+        self._converter = Converter(request.drawn_size)
 
     def between(self, start: float, end: float) -> Iterator[tuple[float, Any]]:
         """Frames, each with the seconds from `start` at which it is due. `end` may lie before `start`."""
@@ -64,24 +62,4 @@ class Pictures:
             yield held
 
     def convert(self, frame: Any) -> Frame:
-        turns = round(frame.rotation / 90) % 4
-        natural = frame.width * self._aspect, float(frame.height)
-        natural = natural[::-1] if turns % 2 else natural
-        width, height = self._request.drawn_size(natural)[:: -1 if turns % 2 else 1]
-        if width > frame.width / 2 or height > frame.height / 2:
-            width, height = (
-                frame.width,
-                frame.height,
-            )  # Near its own size, a surface scales it as well and faster.
-        with self._converting:
-            converted = self._reformatter.reformat(frame, width, height, "bgra", interpolation="AREA")
-        opaque = not any(component.is_alpha for component in frame.format.components)
-        if turns:
-            import numpy as np
-
-            turned = np.rot90(converted.to_ndarray(), turns)
-            return Frame(
-                turned.tobytes(), turned.shape[1], turned.shape[0], 4 * turned.shape[1], natural, opaque
-            )
-        plane = converted.planes[0]
-        return Frame(memoryview(plane), width, height, plane.line_size, natural, opaque)
+        return self._converter.convert(frame, self._aspect)
