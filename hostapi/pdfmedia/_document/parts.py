@@ -56,11 +56,12 @@ class DocumentParts:
         self.layers = LayerState(reader, factors, self._layers_changed, self._annotations_changed)
         self.snapshot = partial(on_host_thread, partial(begin_snapshot, host, policy, self.context.consents))
         self.sessions = OpenSessions(self.context, self.layers, self.snapshot)
-        self.actions = ActionRunner(reader, self.sessions, self.layers, run_script, self.emit)
+        self.actions = ActionRunner(reader, self.sessions, self.layers, run_script, self.context)
         self.triggers = PageTriggers(reader, self.actions, self.sessions)
         self.input = InputState(self.triggers.fire)
 
     def close(self) -> None:
+        self.actions.close()
         self.sessions.close()
         self.reader.close()
 
@@ -76,7 +77,7 @@ class DocumentParts:
                 log.exception("A subscriber raised")
         if isinstance(event, events.Ended | events.Failed):
             self.sessions.forget(event.session)
-            self.actions.session_over(event.session)
+        self.actions.observe(event)
 
     def _form(self, form: Form) -> FormClip:
         from .render import FormRenderer
