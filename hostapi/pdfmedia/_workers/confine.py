@@ -1,0 +1,105 @@
+"""Confining this process on Linux: Landlock for files, seccomp for system calls, and a cap on memory."""
+
+import contextlib
+import ctypes
+import os
+import resource
+import signal
+import sys
+from collections.abc import Iterable
+
+from . import readable
+from .grants import Grants
+
+assert sys.platform == "linux"
+
+_PR_SET_PDEATHSIG = 1
+_ADDRESSES_ONLY = 3 << 30
+"""Room beyond the cap for libraries, shared frames, and what allocators reserve and never use."""
+_LARGEST_MEMORY_FILE = 128 << 20
+"""libpulse makes one of 64 MB."""
+
+
+def end_with(parent: int) -> None:
+    """Have the kernel kill this process when the thread that started it ends, even if it is stopped."""
+    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+    if os.getppid() != parent:
+        os._exit(0)
+
+
+class Confinement:
+    """`applied` names the measures that took hold. A `program` is one that this process goes on to execute."""
+
+    def __init__(self, grants: Grants, program: str | None = None) -> None:
+        self._grants, self._program = grants, program
+        self.applied: list[str] = []
+
+    code = staticmethod(readable.code)
+
+    def files(self, code: Iterable[str]) -> None:
+        """It covers this thread and those that it starts."""
+        with contextlib.suppress(ImportError, OSError):
+            import seccompy
+
+            seccompy.supported()  # Its first call runs a program to find libc, which Landlock forbids.
+        with contextlib.suppress(ImportError, OSError):
+            self._landlock([*code, *readable.granted(self._grants)])
+            self.applied.append("landlock")
+
+    def system_calls(self) -> int | None:
+        """For a worker with sound, returns the descriptor on which its attempts to connect arrive."""
+        self._limit()
+        with contextlib.suppress(ImportError, OSError):
+            from .system_calls import install
+
+            is_program = self._program is not None
+            brokered = self._grants.sound and not is_program
+            try:
+                listener = install(self._grants, is_program=is_program, brokered=brokered)
+            except OSError:
+                # A process can have one listener, and WSL and some containers have taken it. What is left of
+                # the filter lets a worker reach any named socket, so it does not count.
+                return install(self._grants, is_program=is_program, brokered=False)
+            self.applied.append("seccomp")
+            return listener
+        return None
+
+    def _limit(self) -> None:
+        limits = {
+            resource.RLIMIT_DATA: self._grants.memory,
+            resource.RLIMIT_FSIZE: _LARGEST_MEMORY_FILE,
+            resource.RLIMIT_NOFILE: 256,
+            resource.RLIMIT_CORE: 0,
+        }
+        if not self._grants.screen:  # Graphics drivers reserve many gigabytes of addresses.
+            limits[resource.RLIMIT_AS] = self._grants.memory + _ADDRESSES_ONLY
+        for kind, wanted in limits.items():
+            most = min(each for each in (wanted, *resource.getrlimit(kind)) if each != resource.RLIM_INFINITY)
+            resource.setrlimit(kind, (most, most))
+
+    def _landlock(self, paths: list[str]) -> None:
+        from landlockpy import AccessFS, AccessNet, Ruleset, Scope
+
+        grants = self._grants
+        read = AccessFS.READ_FILE | AccessFS.READ_DIR
+        device = read | AccessFS.WRITE_FILE | AccessFS.IOCTL_DEV
+        rules = [(path, read) for path in paths] + [(os.devnull, device | AccessFS.TRUNCATE)]
+        rules += [("/dev/snd", device)] * grants.sound + [("/dev/dri", device)] * grants.screen
+        if self._program:
+            rules += [(path, read | AccessFS.EXECUTE) for path in (self._program, *_loaders())]
+        # X11 listens on an abstract socket.
+        scoped = Scope.SIGNAL if grants.screen else Scope.SIGNAL | Scope.ABSTRACT_UNIX_SOCKET
+        with Ruleset(scoped=scoped) as ruleset:
+            for path, access in rules:
+                with contextlib.suppress(OSError):
+                    ruleset.allow_path(path, access if os.path.isdir(path) else access & ~AccessFS.READ_DIR)
+            for port in grants.ports:
+                ruleset.allow_port(port, AccessNet.CONNECT_TCP)
+            ruleset.restrict()
+
+
+def _loaders() -> set[str]:
+    """The dynamic loader, which the kernel executes on a program's behalf."""
+    import glob
+
+    return {path for folder in ("/lib", "/lib64") for path in glob.glob(f"{folder}/ld-*.so*")}

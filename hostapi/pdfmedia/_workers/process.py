@@ -1,0 +1,88 @@
+"""One worker process, from its start to its end."""
+
+import contextlib
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+from dataclasses import asdict
+from typing import IO
+
+from .grants import Grants, environment
+from .launch import NO_CONSOLE, Guard, python_command
+from .wire import OUT_OF_MEMORY
+
+
+class WorkerProcess:
+    """Make it on a thread that lasts until `wait` returns, since Linux kills it when that thread ends."""
+
+    def __init__(self, service: tuple[str, str | None], arguments: tuple[object, ...], grants: Grants) -> None:
+        self._descriptors: socket.socket | None = None
+        """Carries descriptors, which a pipe cannot."""
+        self._resources = contextlib.ExitStack()
+        with contextlib.ExitStack() as theirs:
+            passed = []
+            if sys.platform != "win32":
+                self._descriptors, other = socket.socketpair()
+                theirs.enter_context(other)
+                self._resources.enter_context(self._descriptors).setblocking(False)
+                passed = [other.fileno()]
+            command = python_command(
+                "serve",
+                service=service,
+                arguments=arguments,
+                grants=asdict(grants),
+                parent=os.getpid(),
+                descriptors=passed[0] if passed else None,
+            )
+            self._process = process = subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                pass_fds=passed,
+                env=environment(grants),
+                cwd=os.path.abspath(os.sep),
+                start_new_session=True,
+                **NO_CONSOLE,
+            )
+        assert process.stdin and process.stdout
+        self.input: IO[bytes] = process.stdin
+        self.output: IO[bytes] = self._resources.enter_context(process.stdout)
+        self._guard = None if sys.platform == "linux" else Guard(process.pid)
+
+    def hand_over(self, descriptor: int) -> None:
+        """The descriptor is closed here."""
+        try:
+            if sys.platform != "win32" and self._descriptors:
+                socket.send_fds(self._descriptors, [b"."], [descriptor])
+        finally:
+            os.close(descriptor)
+
+    def connect_to_sound(self) -> None:
+        """Take the worker's seccomp listener, and answer on it from now on."""
+        if sys.platform == "linux" and self._descriptors:
+            from .sound_broker import serve
+
+            listener = socket.recv_fds(self._descriptors, 1, 1)[1][0]
+            ended, end = socket.socketpair()
+            thread = threading.Thread(target=serve, args=(listener, ended), name="pdfmedia-worker", daemon=True)
+            thread.start()
+            self._resources.callback(thread.join)
+            self._resources.enter_context(end)
+
+    def kill(self) -> None:
+        self._process.kill()
+
+    def wait(self) -> str:
+        """End it, release all but `input`, and say how it ended."""
+        self.kill()
+        if self._guard:
+            self._guard.close()
+        status = self._process.wait()
+        self._resources.close()
+        if status == OUT_OF_MEMORY:
+            return "ran out of memory"
+        return f"crashed ({signal.strsignal(-status) if status < 0 else f'status {status}'})"

@@ -1,0 +1,128 @@
+"""Frames in shared memory. The worker fills a slot, and has it back when the host has let go of the pixels."""
+
+import ctypes
+import mmap
+import os
+import sys
+import threading
+import weakref
+from collections.abc import Callable
+from typing import Any
+
+from pdfmedia_core.limits import PICTURE_PIXELS
+
+from .._base.frames import Frame
+
+_SLOTS = 8
+_MOST_LENT = 5
+"""A host that holds more frames than this gets copies, so that the worker never runs out of slots."""
+_LARGEST = 5 * PICTURE_PIXELS
+"""Four bytes a pixel, and room for padded rows."""
+_MOST_IN_ALL = 3 * _LARGEST
+
+Handle = int | str
+"""A descriptor, or on Windows a name."""
+
+
+def _create(size: int) -> Handle:
+    name = f"pdfm{os.urandom(12).hex()}"
+    if sys.platform == "win32":
+        return name
+    elif sys.platform == "linux":  # noqa: RET505
+        import fcntl
+
+        descriptor = os.memfd_create("pdfmedia-frame", os.MFD_CLOEXEC | os.MFD_ALLOW_SEALING)
+        os.ftruncate(descriptor, size)
+        # Reading past the end of a file that the worker had shortened would kill the host.
+        fcntl.fcntl(descriptor, fcntl.F_ADD_SEALS, fcntl.F_SEAL_SHRINK | fcntl.F_SEAL_GROW | fcntl.F_SEAL_SEAL)
+        return descriptor
+    else:
+        import _posixshmem  # `multiprocessing.shared_memory` would start a process to track the name.
+
+        descriptor: int = _posixshmem.shm_open(f"/{name}", os.O_CREAT | os.O_EXCL | os.O_RDWR, 0o600)
+        _posixshmem.shm_unlink(f"/{name}")
+        os.ftruncate(descriptor, size)
+        return descriptor
+
+
+def _map(handle: Handle, size: int) -> mmap.mmap:
+    if sys.platform == "win32":
+        return mmap.mmap(-1, size, tagname=str(handle))
+    return mmap.mmap(int(handle), size)
+
+
+class HostSlots:
+    """The host's end. `give_back` is told a slot's number on any thread, even by the garbage collector."""
+
+    def __init__(self, give_back: Callable[[int], None]) -> None:
+        self._give_back = give_back
+        self._maps: dict[int, mmap.mmap] = {}
+        self._lent: set[int] = set()
+
+    def allocate(self, slot: int, size: int) -> Handle:
+        """The caller closes the descriptor."""
+        others = sum(len(each) for number, each in self._maps.items() if number != slot)
+        if not (0 <= slot < _SLOTS and 0 < size <= min(_LARGEST, _MOST_IN_ALL - others)) or slot in self._lent:
+            raise ValueError("The worker asked for shared memory that it may not have.")
+        handle = _create(size)
+        self._maps[slot] = _map(handle, size)
+        return handle
+
+    def frame(self, parts: list[Any]) -> Frame:
+        match parts:
+            case [int(slot), int(width), int(height), int(stride), (float(x), float(y)), bool(opaque)] if (
+                slot not in self._lent
+            ):
+                return Frame(self._pixels(slot, stride * height), width, height, stride, (x, y), opaque)
+        raise ValueError("The frame is malformed.")
+
+    def _pixels(self, slot: int, size: int) -> bytes | memoryview:
+        shared = self._maps[slot]
+        if len(self._lent) >= _MOST_LENT or (len(self._lent) + 1) * len(shared) > _LARGEST:
+            copy = shared[:size]
+            self._give_back(slot)
+            return copy
+        # Every view of the pixels keeps this array alive, whether or not the frame itself is kept.
+        owner = (ctypes.c_char * len(shared)).from_buffer(shared)
+        self._lent.add(slot)
+        weakref.finalize(owner, self._returned, slot).atexit = False
+        return memoryview(owner).cast("B")[:size].toreadonly()
+
+    def _returned(self, slot: int) -> None:
+        self._lent.discard(slot)
+        self._give_back(slot)
+
+    def close(self) -> None:
+        """Memory that a frame still uses stays for as long as the frame."""
+        self._maps.clear()
+
+
+class WorkerSlots:
+    """The worker's end. `allocate` asks the host for memory, given a slot's number and size."""
+
+    def __init__(self, allocate: Callable[[int, int], Handle]) -> None:
+        self._allocate, self._allocating = allocate, threading.Lock()
+        self._maps: dict[int, mmap.mmap] = {}
+        self._free, self._freed = set(range(_SLOTS)), threading.Condition()
+
+    def put(self, frame: Frame) -> list[Any]:
+        """Copy the pixels, and describe them for `HostSlots.frame`."""
+        size = frame.stride * frame.height
+        with self._freed:
+            self._freed.wait_for(lambda: self._free)
+            self._free.remove(slot := min(self._free))
+        if not size <= len(self._maps.get(slot, b"")) <= 4 * size + mmap.PAGESIZE:
+            room = size + -size % mmap.PAGESIZE
+            with self._allocating:
+                handle = self._allocate(slot, room)
+            self._maps[slot] = _map(handle, room)
+            if isinstance(handle, int):
+                os.close(handle)
+        self._maps[slot][:size] = memoryview(frame.data).cast("B")[:size]
+        sizes = map(int, (frame.width, frame.height, frame.stride))
+        return [slot, *sizes, tuple(map(float, frame.natural_size)), bool(frame.opaque)]
+
+    def release(self, slot: int) -> None:
+        with self._freed:
+            self._free.add(slot)
+            self._freed.notify()
