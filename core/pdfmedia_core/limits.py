@@ -41,6 +41,9 @@ FASTEST_RATE = 16.0
 REDIRECTS = 5
 NETWORK_SECONDS = 10.0
 """How long a server may stay silent."""
+NETWORK_TRIES = 6
+RETRY_SECONDS = 20.0
+"""Requests in a row that bring nothing, and the waits between them taken together."""
 
 
 def check_picture(width: float, height: float) -> None:

@@ -4,13 +4,29 @@ import re
 from collections.abc import Sequence
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_LOGIN = re.compile(
+    r"""(?: (?<=://) | (?<=^//) )
+    (?: [^/?\#\s]*@                                          # As the grammar of URLs has it,
+      | [^/?\#\s:\[]*+ : (?!\d*+[/?\#\s]) (?:(?!://).)*?@     # or with a password that was not escaped.
+    )""",
+    re.VERBOSE,
+)
 
 MultiLanguageText = tuple[tuple[str, str], ...]
 """Pairs of language and text (14.9.2.4)."""
 
 
+def without_logins(text: str) -> str:
+    """Take `user:password@` out of each URL in the text."""
+    return _LOGIN.sub("", text) if "@" in text else text
+
+
 def printable(text: str, limit: int | None = None) -> str:
-    """Replace control and direction-changing characters, and cut the text to `limit` characters."""
+    """Replace control and direction-changing characters, and cut the text to `limit` characters.
+
+    A URL loses its user name and password.
+    """
+    text = without_logins(text)
     if limit is not None and len(text) > limit:
         text = text[: limit - 1] + "…"
     return _UNPRINTABLE.sub("\ufffd", text)

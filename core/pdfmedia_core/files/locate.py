@@ -11,7 +11,7 @@ from urllib.parse import quote, unquote_to_bytes, urljoin, urlsplit
 from ..errors import SourceError
 from ..model.files import FileSpec
 from ..reasons import Reason
-from ..text import quoted
+from ..text import quoted, without_logins
 from .names import decodings, folded
 from .strings import SpecPath
 
@@ -38,6 +38,10 @@ class Location:
     url: str | None = None
     """A UNC path is given as a file URL with a host."""
     warnings: tuple[Reason, ...] = ()
+
+    def __repr__(self) -> str:
+        url = self.url and without_logins(self.url)
+        return f"Location(path={self.path!r}, url={url!r}, warnings={self.warnings!r})"
 
 
 class MissingFile(SourceError):
@@ -86,11 +90,16 @@ def _locate(spec: FileSpec, base: Base) -> Location:
             path = b"\\\\" + parts.netloc.encode() + path.replace(b"/", b"\\")
         names = [re.sub(rb"^/([A-Za-z])[:|]", rb"/\1", path)]
     elif base.url and not _is_dos_absolute(first):
-        relative = SpecPath.parse(first if base.strict else first.replace(b"\\", b"/"))
+        relative = SpecPath.parse(_without_login(first) if base.strict else first.replace(b"\\", b"/"))
         return Location(url=relative.to_url(base.url))
     if base.url:
         raise SourceError("A document from the network may not play files of this machine.")
-    return _on_disk(names, spec, base, notes)
+    return _on_disk([_without_login(name) for name in names], spec, base, notes)
+
+
+def _without_login(name: bytes) -> bytes:
+    """For a URL that is taken as a path, which messages then quote in another form."""
+    return without_logins(name.decode("latin-1")).encode("latin-1")
 
 
 def _on_disk(names: list[bytes], spec: FileSpec, base: Base, notes: tuple[Reason, ...]) -> Location:

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from urllib.parse import unquote
 
-from ..text import printable
+from ..text import printable, without_logins
 
 _CODE_PAGES = ("cp1252", "cp932", "gbk", "cp1251", "cp949", "cp950", "euc_jp", "cp1250", "mac_roman", "cp437")
 _RESERVED = re.compile(r"(con|prn|aux|nul|com[0-9]|lpt[0-9])(\.|$)", re.IGNORECASE)
@@ -26,7 +26,7 @@ def decodings(name: bytes) -> list[str]:
 
 def display_name(name: bytes, *, url: bool = False) -> str:
     """The last component of a specification string, a DOS path or a URL."""
-    text = decodings(name)[0]
+    text = without_logins(decodings(name)[0])
     if url or re.match(r"(https?|file|ftp):", text, re.IGNORECASE):
         return unquote(re.split(r"[?#]", text)[0].rpartition("/")[2])
     return re.split(r"(?<!\\)/|\\(?!/)", text)[-1].replace("\\/", "/")

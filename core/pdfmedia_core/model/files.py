@@ -71,6 +71,10 @@ class FileSpec:
     """`CI`, typed by the collection's schema."""
     where: str = ""
 
+    def __repr__(self) -> str:
+        """Without `names`, which may hold a password."""
+        return f"<FileSpec {self.name!r}, {'embedded' if self.file else 'external'}>"
+
     @property
     def name(self) -> str:
         """The last component of the best name, as text."""

@@ -20,10 +20,12 @@ class BlockSource(Source):
     block_size = 256 << 10
 
     def __init__(self) -> None:
-        self._lock = threading.Lock()
+        self._producing, self._caching = threading.Lock(), threading.Lock()
         self._cache: OrderedDict[int, bytes] = OrderedDict()
         self._cursors: dict[int, Cursor] = {}
         self._length: int | None = None
+        self._blocks_ahead = 0
+        """How far a new cursor runs past the block that is wanted."""
         self._closed = False
 
     @abstractmethod
@@ -47,39 +49,57 @@ class BlockSource(Source):
 
     def close(self) -> None:
         self._closed = True
-        with self._lock:
-            while self._cursors:
-                self._cursors.popitem()[1].close()
+        with self._producing, self._caching:
+            self._close_cursors()
             self._cache.clear()
 
+    def _close_cursors(self) -> None:
+        while self._cursors:
+            self._cursors.popitem()[1].close()
+
     def _block(self, index: int) -> bytes:
-        with self._lock:
+        """A reader whose block is at hand does not wait for another whose block is not."""
+        if (block := self._known(index)) is not None:
+            return block
+        with self._producing:
+            block = self._known(index)
+            return self._produce(index) if block is None else block
+
+    def _known(self, index: int) -> bytes | None:
+        with self._caching:
             self._check_open()
             if self._length is not None and index * self.block_size >= self._length:
                 return b""
             if index in self._cache:
                 self._cache.move_to_end(index)
-                return self._cache[index]
-            return self._produce(index)
+            return self._cache.get(index)
 
     def _produce(self, index: int) -> bytes:
         entry = self._entry_before(index)
         at = max((position for position in self._cursors if entry <= position <= index), default=entry)
-        cursor = self._cursors.pop(at, None) or self._blocks_from(at)
-        while at <= index:
+        is_new = at not in self._cursors
+        cursor = self._blocks_from(at) if is_new else self._cursors.pop(at)
+        wanted = b""
+        while at <= index + is_new * self._blocks_ahead:
             self._check_open()
-            block = self._cache[at] = next(cursor, b"")
-            if len(self._cache) * self.block_size > _CACHED_BYTES:
-                self._cache.popitem(last=False)
+            block = next(cursor, b"")
+            wanted = block if at == index else wanted
+            with self._caching:
+                self._cache[at] = block
+                if len(self._cache) * self.block_size > _CACHED_BYTES:
+                    self._cache.popitem(last=False)
             if len(block) < self.block_size:
-                self._length = at * self.block_size + len(block)
+                if self._length is None:
+                    self._length = at * self.block_size + len(block)
                 cursor.close()
-                return block if at == index else b""
+                return wanted
             at += 1
+        if overtaken := self._cursors.pop(at, None):
+            overtaken.close()
         self._cursors[at] = cursor
         if len(self._cursors) > _CURSORS:
             self._cursors.pop(next(iter(self._cursors))).close()
-        return block
+        return wanted
 
     def _check_open(self) -> None:
         if self._closed:

@@ -1,92 +1,49 @@
-"""Media on a web server of the test's own."""
+"""Real players and media on a web server of the test's own."""
 
-import contextlib
-import datetime
-import http.server
-import ipaddress
-import re
+import gzip
+import json
+import logging
 import select
 import socket
-import ssl
 import threading
 
 import pytest
-from cryptography import x509
-from cryptography.hazmat.primitives import hashes
-from cryptography.hazmat.primitives.asymmetric import ec
-from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
 
-from kit import clip_pdf, our_threads, playing, words
+import pdfmedia
+from kit import clip_pdf, our_threads, playing, run, words
 from pdfmedia import Policy, events
 from pdfmedia.testing import card_video, read_card
 from pdfmedia_core import limits
-from pdfmedia_core.sources.http import HttpSource
+from pdfmedia_core.sources.sockets import Sockets
+from pdfmedia_core.text import without_logins
+from web import self_signed, serving
 
 ALLOWED = Policy(network="allow")
 
 
-class Handler(http.server.BaseHTTPRequestHandler):
-    def do_GET(self):
-        self.server.requests.append(self.headers)
-        self.server.asked.set()
-        with contextlib.suppress(OSError):
-            self.answer(card_video(1), int(re.search(r"\d+", self.headers["Range"])[0]))
-
-    def answer(self, data, start):
-        if self.path == "/stall":
-            self.server.over.wait()
-        elif target := {"/loop": "/loop", "/moved": "/clip.mp4", "/to-file": "file:///dev/null"}.get(self.path):
-            self.reply(302, b"", Location=target)
-        elif self.path == "/clip.mp4":
-            self.reply(206, data[start:], **{"Content-Range": f"bytes {start}-{len(data) - 1}/{len(data)}"})
-        else:
-            self.reply(*((200, data) if self.path == "/no-ranges" else (404, b"")))
-
-    def reply(self, status, body, **headers):
-        self.send_response(status)
-        for name, value in {"Content-Length": len(body), **headers}.items():
-            self.send_header(name, value)
-        self.end_headers()
-        self.wfile.write(body)
-
-    def log_message(self, *_):
-        pass
-
-
-@contextlib.contextmanager
-def serving(tls=None):
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as made:
-        made.socket = tls.wrap_socket(made.socket, server_side=True) if tls else made.socket
-        made.requests, made.asked, made.over = [], threading.Event(), threading.Event()
-        made.url = f"{'https' if tls else 'http'}://127.0.0.1:{made.server_port}"
-        threading.Thread(target=made.serve_forever, args=(0.01,), daemon=True).start()
-        try:
-            yield made
-        finally:
-            made.over.set()
-            made.shutdown()
+def answer(request):
+    if request.path == "/stall":
+        request.stall()
+    elif target := {"/loop": "/loop", "/moved": "/clip.mp4", "/to-file": "file:///dev/null"}.get(request.path):
+        request.reply(302, Location=target)
+    elif request.path == "/clip.mp4":
+        request.ranged(card_video(1))
+    elif request.path == "/gzip":
+        request.reply(200, gzip.compress(card_video(1)), Content_Encoding="gzip")
+    else:
+        request.reply(*((200, card_video(1)) if request.path == "/no-ranges" else (404,)))
 
 
 @pytest.fixture
 def server():
-    with serving() as made:
+    with serving(answer) as made:
         yield made
 
 
 @pytest.fixture
 def secure_server(tmp_path):
-    """Its certificate, which it signed itself, is `certificate`."""
-    key, name = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=test")
-    now, day = datetime.datetime.now(datetime.UTC), datetime.timedelta(1)
-    address = x509.SubjectAlternativeName([x509.IPAddress(ipaddress.ip_address("127.0.0.1"))])
-    builder = x509.CertificateBuilder(name, name, key.public_key(), 1, now - day, now + day)
-    signed = builder.add_extension(address, critical=False).sign(key, hashes.SHA256())
-    certificate, secret = tmp_path / "certificate.pem", tmp_path / "key.pem"
-    certificate.write_bytes(signed.public_bytes(Encoding.PEM))
-    secret.write_bytes(key.private_bytes(Encoding.PEM, PrivateFormat.PKCS8, NoEncryption()))
-    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    tls.load_cert_chain(certificate, secret)
-    with serving(tls) as made:
+    tls, certificate = self_signed(tmp_path)
+    with serving(answer, tls=tls) as made:
         made.certificate = certificate
         yield made
 
@@ -96,7 +53,7 @@ def linked(name, entries="/FS/URL"):
 
 
 @pytest.mark.parametrize("player", ["builtin", "vlc", "ffplay"])
-@pytest.mark.parametrize("path", ["/moved", "/no-ranges"])
+@pytest.mark.parametrize("path", ["/moved", "/no-ranges", "/gzip"])
 def test_a_url_plays(server, player, path):
     with playing(player, linked(server.url + path), policy=ALLOWED) as (host, session):
         assert host.wait_for(events.Ended).cause == "finished"
@@ -130,8 +87,8 @@ def test_closing_while_a_server_does_not_shake_hands():
 
 
 def test_closing_while_a_server_does_not_pick_up(monkeypatch):
-    dialled, watch = threading.Event(), HttpSource.watch
-    monkeypatch.setattr(HttpSource, "watch", lambda *arguments: (watch(*arguments), dialled.set()))
+    dialled, watch = threading.Event(), Sockets.watch
+    monkeypatch.setattr(Sockets, "watch", lambda *arguments: (watch(*arguments), dialled.set()))
     with socket.create_server(("127.0.0.1", 0), backlog=0) as busy:
         address = busy.getsockname()
         pdf = linked(f"http://127.0.0.1:{address[1]}/clip.mp4")
@@ -145,7 +102,7 @@ def test_a_relative_name_follows_the_documents_url_and_a_volatile_one_is_never_c
     pdf = linked("clip.mp4", "/V true")
     with playing("builtin", pdf, policy=ALLOWED, location=server.url + "/a.pdf") as (host, _):
         host.wait_for(events.Started)
-    assert server.requests[0]["Cache-Control"] == "no-cache"
+    assert server.requests[0].headers["Cache-Control"] == "no-cache"
 
 
 def test_without_consent_nothing_is_fetched(server):
@@ -170,3 +127,46 @@ def test_closing_while_a_stalled_clip_opens(server, player):
         assert host.run_until(server.asked.is_set, 20)
     assert host.wait_for(events.Ended).cause == "stopped"
     assert our_threads() == []
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("at 'https://ann:sesame@host/a@b.mp4'", "at 'https://host/a@b.mp4'"),
+        ("http://ann@mail.test:ses@me@host:81", "http://host:81"),
+        ("http://ann:se/s a#me@host/a", "http://host/a"),
+        ("//token@host/a", "//host/a"),
+        ("http://host:81/a@b or http://[::1]/a@b, or http://host: ask a@b", None),
+    ],
+)
+def test_logins_are_taken_out_of_text(text, shown):
+    assert without_logins(text) == (shown or text)
+
+
+@pytest.mark.parametrize("strict", [False, True])
+@pytest.mark.parametrize("entries", ["/FS/URL", ""])
+@pytest.mark.parametrize("form", ["http://ann:sesame@{}/gone", "http://ann:sesame@{}", "http://ann:sesame#@{}"])
+def test_a_password_is_never_shown(server, caplog, form, entries, strict):
+    caplog.set_level(logging.DEBUG)
+    asked = []
+    policy = Policy(network="ask", ask=lambda request: not asked.append(request), strict=strict)
+    pdf = linked(form.format(server.address), entries)
+    with playing("builtin", pdf, policy=policy, location=f"http://bob:sesame@{server.address}") as (
+        host,
+        played,
+    ):
+        failed = host.wait_for(events.Failed)
+    assert asked and failed.reasons
+    assert "sesame" not in f"{asked} {failed} {played.media} {caplog.text}"
+
+
+def test_a_password_is_not_in_what_the_command_prints(server, tmp_path):
+    url = f"http://ann:sesame@{server.address}"
+    (path := tmp_path / "a.pdf").write_bytes(linked(url).to_bytes())
+    printed = run("inspect", path, "--json").stdout
+    assert server.url in json.loads(printed)["media"][0]["reasons"][0]["message"]
+    assert "sesame" not in printed
+    with pdfmedia.open(path, location=url) as document:
+        spec = document.files()[0].spec
+        assert document.locate(spec).url == url
+        assert "sesame" not in f"{document.name} {document.files()} {document.locate(spec)}"
