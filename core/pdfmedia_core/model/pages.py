@@ -122,7 +122,11 @@ class Operation(Enum):
     TOGGLE = "toggle"
     SEEK = "seek"
     PLAY_FROM = "play from"
+    PAUSE_AT = "pause at"
     VOLUME = "volume"
+    MUTE = "mute"
+    """With an amount of 1 or 0, and with -1 to toggle."""
+    SET_SOURCE = "set source"
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,6 +139,8 @@ class Play:
     silence_others: bool = False
     synchronous: bool = False
     script: str | None = None
+    otherwise: "Foreign | None" = None
+    """What the host gets instead, if it allows no floating window."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -143,7 +149,7 @@ class Control:
     operation: Operation
     amount: float = 0
     activates: Media | None = None
-    """Opened first, paused, if nothing plays in the annotation."""
+    """Opened first, paused, if nothing plays in the annotation. With SET_SOURCE, the new source."""
     script: str | None = None
 
 
@@ -165,7 +171,14 @@ class Foreign:
     """The page of its trigger."""
 
 
-Action = Play | Control | SetLayers | Foreign
+@dataclass(frozen=True, slots=True)
+class Hide:
+    """A Hide action, which is performed and given to the host as well."""
+
+    action: Foreign
+
+
+Action = Play | Control | SetLayers | Hide | Foreign
 Triggers = Mapping[Trigger, tuple[Action, ...]]
 
 

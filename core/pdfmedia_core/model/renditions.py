@@ -146,6 +146,8 @@ class Clip:
     self_describing: bool = False
     """True outside 13.2, where the document has no place for a content type."""
     where: str = ""
+    name: str = ""
+    """The outermost `N`."""
 
 
 @dataclass(frozen=True, slots=True)

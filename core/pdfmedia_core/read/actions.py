@@ -11,6 +11,7 @@ from ..model.pages import (
     Annotation,
     Control,
     Foreign,
+    Hide,
     Media,
     MediaKind,
     Operation,
@@ -20,27 +21,19 @@ from ..model.pages import (
 )
 from ..model.renditions import MediaRendition, Rendition
 from .annotations import AnnotationReader
+from .commands import read_command
 from .files import FileReader
 from .honour import Findings
-from .launch import read_launch
+from .launch import read_launch, read_local_uri
 from .layers import LayerReader
 from .movies import ACTIVATION_KEYS, activation_entries, read_movie
-from .objects import Node, as_list, as_name, as_node, as_number, first_visit
+from .objects import Node, as_list, as_name, as_node, as_number, as_text, first_visit
 from .renditions import RenditionReader, refused
-from .scripts import plays_when_ready, read_settings, with_settings
+from .scripts import only_halts, plays_when_ready, read_settings, with_settings
 from .sounds import read_sound
 
 _RENDITION_OPERATIONS = {1: Operation.STOP, 2: Operation.PAUSE, 3: Operation.RESUME}
 _MOVIE_OPERATIONS = {"Stop": Operation.STOP, "Pause": Operation.PAUSE, "Resume": Operation.RESUME}
-_COMMANDS = {
-    "play": Operation.RESUME,
-    "pause": Operation.PAUSE,
-    "playpause": Operation.TOGGLE,
-    "stop": Operation.STOP,
-    "seek": Operation.SEEK,
-    "rewind": Operation.SEEK,
-    "volume": Operation.VOLUME,
-}
 _LAYER_STATES = {"ON": True, "OFF": False, "Toggle": None}
 
 
@@ -54,6 +47,7 @@ class Origin(NamedTuple):
 class ActionReader:
     def __init__(
         self,
+        catalog: Node,
         annotations: AnnotationReader,
         renditions: RenditionReader,
         files: FileReader,
@@ -62,7 +56,7 @@ class ActionReader:
         strict: bool,
     ) -> None:
         self._annotations, self._renditions, self._files, self._layers = annotations, renditions, files, layers
-        self._read_text, self._strict = read_text, strict
+        self._catalog, self._read_text, self._strict = catalog, read_text, strict
         self._media: dict[Hashable, Media] = {}
         self.played: set[Rendition] = set()
         """The renditions that actions name, as they were before any repair."""
@@ -103,12 +97,14 @@ class ActionReader:
                 return self._movie(node, origin)
             case "Sound":
                 return self._sound(node, origin)
-            case "Launch":
+            case "Launch" | "URI":
                 return self._launch(node, origin)
             case "RichMediaExecute":
                 return self._command(node, origin)
             case "SetOCGState":
                 return self._set_layers(node)
+            case "Hide":
+                return Hide(Foreign(node, page=origin.page))
         return None
 
     def _shared(self, key: Hashable, make: Callable[[], Media]) -> Media:
@@ -124,9 +120,8 @@ class ActionReader:
         if operation in _RENDITION_OPERATIONS:
             return Control(annotation, _RENDITION_OPERATIONS[operation], script=script)
         settings = read_settings(script) if script and not self._strict else None
-        lacks_operation = (
-            "OP" not in node.keys and "R" in node.keys and (script is None or settings is not None)
-        )
+        may_play = script is None or not (self._strict or only_halts(script))
+        lacks_operation = "OP" not in node.keys and "R" in node.keys and may_play
         if operation not in (0, 4) and not lacks_operation:
             return None
         if operation == 4 and "R" not in node.keys:
@@ -183,30 +178,27 @@ class ActionReader:
         return Play(media, silence_others=not node.boolean("Mix"), synchronous=synchronous)
 
     def _launch(self, node: Node, origin: Origin) -> Action | None:
-        if (launch := read_launch(node, self._files)) is None:
+        rect = origin.annotation.rect if origin.annotation else None
+        if node.name("S") == "URI":
+            launch = read_local_uri(node, self._catalog, rect)
+        else:
+            launch = read_launch(node, self._files, rect)
+        if launch is None:
             return None
         media = self._annotations.media(MediaKind.LAUNCH, launch.rendition, origin.annotation, origin.page)
         if launch.autostart:
             self.autostarting.add(media)
-        return Play(media, resume=True)
+        return Play(media, resume=True, otherwise=Foreign(node) if launch.needs_window else None)
 
     def _command(self, node: Node, origin: Origin) -> Action | None:
         target, command = self._annotations.find(node.child("TA"), origin.page), node.child("CMD")
         if target is None or command is None:
             return None
-        name = (command.text("C") or "").lower().removeprefix("multimedia_")
-        if (operation := _COMMANDS.get(name)) is None:
-            return None
-        arguments = (as_number(argument) for argument in as_list(command.get("A")))
-        amount = next((number for number in arguments if number is not None and name != "rewind"), None)
-        if operation is Operation.VOLUME:
-            return (
-                None if amount is None else Control(target.annotation, operation, 100 * min(max(amount, 0), 1))
-            )
-        if operation is Operation.RESUME and amount is not None:
-            return Control(target.annotation, Operation.PLAY_FROM, amount, target.media)
-        activates = None if operation is Operation.STOP else target.media
-        return Control(target.annotation, operation, amount or 0, activates)
+        arguments = [
+            each if isinstance(each, bool) else as_text(each) or as_number(each)
+            for each in as_list(command.get("A"))
+        ]
+        return read_command(target, command.text("C") or "", arguments)
 
     def _set_layers(self, node: Node) -> Action:
         changes, state = [], ""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from ..model.files import FileSpec, Reference
 from ..model.pages import (
@@ -37,6 +38,8 @@ class Placed:
     node: Node
     media: Media | None = None
     triggers: dict[Trigger, tuple[Action, ...]] = field(default_factory=dict)
+    with_source: Callable[[str], Media] | None = None
+    """For RichMedia: its player with another source."""
 
 
 class AnnotationReader:
@@ -100,7 +103,8 @@ class AnnotationReader:
         file_name = next((each.name for each in data if isinstance(each, FileSpec)), "").replace(
             "<embedded file>", ""
         )
-        own_name = rendition.name if kind is MediaKind.RENDITION else None
+        clip_name = next((leaf.clip.name for leaf in leaves if leaf.clip and leaf.clip.name), "")
+        own_name = rendition.name or clip_name if kind is MediaKind.RENDITION else None
         name = own_name or file_name or (annotation.title if annotation and kind is not MediaKind.SOUND else "")
         texts = next((leaf.alternate_text for leaf in leaves if leaf.alternate_text), ())
         alternate = choose_text(texts, self._language) or (annotation.contents if annotation else "")
@@ -154,6 +158,16 @@ class AnnotationReader:
         placed.media = media = self.media(
             MediaKind.RICH_MEDIA, rich.rendition, placed.annotation, None, outlives_page=rich.outlives_page
         )
+
+        @lru_cache
+        def with_source(source: str) -> Media:
+            if (rendition := rich.with_source(source)) is None:
+                return media
+            return self.media(
+                MediaKind.RICH_MEDIA, rendition, placed.annotation, None, outlives_page=rich.outlives_page
+            )
+
+        placed.with_source = with_source
         placed.triggers[Trigger.ACTIVATE] = (Play(media, resume=True),)
         if rich.starts_on is not Trigger.ACTIVATE:
             placed.triggers[rich.starts_on] = (Play(media, resume=True),)

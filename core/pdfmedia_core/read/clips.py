@@ -20,6 +20,7 @@ def read_clip(node: Node, files: FileReader, findings: Findings) -> tuple[Clip |
     sections: list[Section] = []
     seen: set[Reference] = set()
     alternate = as_texts(node.get("Alt")) or ()
+    name = node.text("N")
     while node.name("S") == "MCS":
         if not first_visit(node, seen):
             findings.fault("13.2.4.3", "The clip sections form a cycle and never reach clip data.", node.where)
@@ -34,14 +35,15 @@ def read_clip(node: Node, files: FileReader, findings: Findings) -> tuple[Clip |
         if (deeper := node.child("D")) is None:
             findings.fault("13.2.4.3", "The clip section has no clip under D.", node.at("D"))
             return None, alternate
-        node = deeper
+        node, name = deeper, name or deeper.text("N")
         alternate = alternate or as_texts(node.get("Alt")) or ()
     if "S" not in node.keys and "D" in node.keys:
         findings.repair("13.2.4.1", "The clip has no subtype", "it is read as clip data", node.at("S"))
     elif node.name("S") != "MCD":
         findings.fault("13.2.4.1", f"The clip has the unknown subtype {shown(node.get('S'))}.", node.at("S"))
         return None, alternate
-    return _clip_data(node, _promoted(sections), files, findings), alternate
+    clip = _clip_data(node, _promoted(sections), files, findings)
+    return clip and replace(clip, name=name or ""), alternate
 
 
 def _promoted(outermost_first: list[Section]) -> tuple[Section, ...]:

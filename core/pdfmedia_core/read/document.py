@@ -14,10 +14,14 @@ from ..model.files import Reference
 from ..model.pages import (
     Action,
     Annotation,
+    AnnotationChange,
+    Control,
     Foreign,
+    Hide,
     HostAction,
     Media,
     MediaKind,
+    Operation,
     Page,
     Play,
     Trigger,
@@ -32,8 +36,10 @@ from .host_actions import HostActionReader
 from .layers import LayerReader
 from .objects import PDF_ERRORS, Node, as_node, decode_text, first_visit, name_tree
 from .opening import OpenPdf
+from .overlays import OverlayReader
 from .page_tree import PageGeometry, PageTree
 from .renditions import RenditionReader
+from .widgets import WidgetIndex
 
 
 class DocumentReader:
@@ -52,9 +58,10 @@ class DocumentReader:
         self._renditions = RenditionReader(self.files, strict)
         self._annotations = AnnotationReader(self.tree, self.files, self.layers, self._text, language)
         self._actions = ActionReader(
-            self._annotations, self._renditions, self.files, self.layers, self._text, strict
+            self.catalog, self._annotations, self._renditions, self.files, self.layers, self._text, strict
         )
         self._host_actions = HostActionReader(self.catalog, self.tree, self.files)
+        self._widgets, self._overlays = WidgetIndex(self.tree), OverlayReader(self.catalog, opened.streams)
 
     @contextlib.contextmanager
     def reading(self) -> Iterator[None]:
@@ -142,6 +149,22 @@ class DocumentReader:
         with self.reading():
             return self._host_actions.describe(action.token, action.script, action.page or in_view)
 
+    def changes(self, hide: Hide) -> dict[Reference, AnnotationChange]:
+        node = hide.action.token
+        assert isinstance(node, Node)
+        with self.reading():
+            hidden = node.boolean("H") is not False
+            targets = self._widgets.targets(node, hide.action.page)
+            return {each.reference: AnnotationChange(each.page, each.rect, hidden) for each in targets}
+
+    def continuations(self, media: Media, page: int) -> list[Media]:
+        """The same clip in the same place on `page`, if that is an overlay of the slide that holds `media`."""
+        with self.reading():
+            if media.page is None or not self._overlays.same_slide(media.page, page):
+                return []
+            candidates = self.page(page).media
+        return [each for each in candidates if each.page == page and self._overlays.same_clip(media, each)]
+
     def poster(self, annotation: Annotation) -> Reference | None:
         """A movie's poster image, else the annotation's normal appearance, else its icon."""
         with self.reading():
@@ -198,7 +221,8 @@ class DocumentReader:
                 extra.child("U") if extra else None, origin
             )
             triggers[Trigger.ACTIVATE] = triggers.get(Trigger.ACTIVATE, ()) + clicked
-            autostart = (a for a in clicked if isinstance(a, Play) and a.media in self._actions.autostarting)
+            played = (media for media in _played([clicked]) if media in self._actions.autostarting)
+            autostart = (Play(media, resume=True) for media in played)
             triggers[Trigger.OPEN] = (*triggers.get(Trigger.OPEN, ()), *autostart)
         absent = {Trigger.ACTIVATE}
         if placed.annotation.subtype != "Widget":
@@ -226,4 +250,10 @@ class DocumentReader:
 
 
 def _played(chains: Iterable[tuple[Action, ...]]) -> list[Media]:
-    return [action.media for chain in chains for action in chain if isinstance(action, Play)]
+    found = []
+    for action in (action for chain in chains for action in chain):
+        if isinstance(action, Play):
+            found.append(action.media)
+        elif isinstance(action, Control) and action.operation is Operation.SET_SOURCE and action.activates:
+            found.append(action.activates)
+    return found

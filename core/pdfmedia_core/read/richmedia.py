@@ -50,6 +50,8 @@ class RichMedia:
     starts_on: Trigger
     stops_on: Trigger | None
     outlives_page: bool
+    with_source: Callable[[str], Rendition | None]
+    """The same player with another of its assets, a file or a URL. None for the source that it has."""
 
 
 def parse_flash_vars(text: str) -> dict[str, str]:
@@ -83,7 +85,7 @@ def read_rich_media(
     if not choices:
         choices = [refused("13.7", "The RichMedia annotation holds no video or sound.", annotation.where)]
     rendition = choices[0] if len(choices) == 1 else Selector(where=annotation.where, choices=tuple(choices))
-    return RichMedia(rendition, starts_on, stops_on, outlives_page=stop == "XD")
+    return RichMedia(rendition, starts_on, stops_on, stop == "XD", reader.with_source)
 
 
 class _InstanceReader:
@@ -98,6 +100,9 @@ class _InstanceReader:
         self._presentation = activation.child("Presentation") if activation else None
         self._clicked = starts_on is Trigger.ACTIVATE
         self._files, self._read_text = files, read_text
+        self._first: tuple[FileSpec | None, dict[str, str], str] = None, {}, ""
+        """The source, the variables and the shell of the first instance that plays."""
+        self._where = content.where if content else ""
         self.assets: dict[str, FileSpec] = {}
         for name, value in name_tree(content.child("Assets") if content else None):
             if content and (spec := files.read(value, content.at("Assets"))):
@@ -124,6 +129,15 @@ class _InstanceReader:
             return refused("13.7", message, instance.where, "Ask the author for the media as MP4 or MP3.")
         return self.play(spec, variables, shell=asset.name)
 
+    def with_source(self, source: str) -> Rendition | None:
+        first, variables, shell = self._first
+        spec = self._find(source, self._where)
+        if spec is None:
+            return refused(
+                "13.7", f"The player is told to play {quoted(source)}, which it does not hold.", self._where
+            )
+        return None if spec is first else self.play(spec, variables, shell)
+
     def _find(self, source: str, where: str) -> FileSpec | None:
         for name in (source, unquote(source), unquote_plus(source)):
             last = name.replace("\\", "/").rpartition("/")[2]
@@ -140,11 +154,14 @@ class _InstanceReader:
                 (variables[key].lower() in ("true", "1", "yes") for key in keys if key in variables), None
             )
 
+        if self._first[0] is None:
+            self._first = spec, variables, shell
         where, autoplay = spec.where, flag("autoplay", "autostart")
         if autoplay is None:
             autoplay = self._clicked or not shell.lower().startswith(_SHELLS_THAT_WAIT)
         toolbar = self._presentation.boolean("Toolbar") if self._presentation else None
-        has_controls = variables.get("skin", "none") != "none" if shell else toolbar is not False
+        has_skin = variables.get("skin", "").lower() not in ("", "none")
+        has_controls = has_skin or (not shell and toolbar is not False)
         play = PlayParameters(
             volume=Wish(0 if flag("muted") else _volume(variables.get("volume", "")), where=where),
             controller=Wish(has_controls or not autoplay or bool(toolbar), where=where),

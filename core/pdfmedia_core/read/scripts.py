@@ -12,7 +12,8 @@ T = TypeVar("T")
 
 _NUMBER = r"-?(?:[0-9]{1,12}\.?[0-9]{0,20}|\.[0-9]{1,20})"
 _SETTINGS = re.compile(r"\bvar\s{1,80}settings\s{0,80}=\s{0,80}(\{[^;]{0,4000})")
-_PLAYS_WHEN_READY = re.compile(r"visible\s{0,80}=\s{0,80}true\s{0,80};[^{}]{0,300}\.play\(\)")
+_READY = re.compile(r"\b(?:after|on)Ready\s{0,80}:\s{0,80}function[^{]{0,80}")
+_COMMAND = re.compile(r"\.(play|pause|stop|close|openPlayer)\s{0,80}\(")
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,24 @@ def read_settings(script: str) -> Settings | None:
 
 def plays_when_ready(script: str) -> bool | None:
     """Whether the script goes on to play, or only shows the first frame. None if it does not say."""
-    _, found, handler = script.rpartition("afterReady")
-    return bool(_PLAYS_WHEN_READY.search(handler)) if found else None
+    found = _READY.search(script)
+    if found is None:
+        return None
+    handler, depth = script[found.end() :], 0
+    for brace in re.finditer("[{}]", handler):
+        depth += 1 if brace[0] == "{" else -1
+        if not depth:
+            handler = handler[: brace.end()]
+            break
+    if commands := _COMMAND.findall(handler):
+        return bool(commands[-1] == "play")
+    return False if re.search(r"\bautoPlay\s{0,80}:\s{0,80}false", script) else None
+
+
+def only_halts(script: str) -> bool:
+    """Whether the script pauses, stops or closes a player, and starts none."""
+    commands = set(_COMMAND.findall(script))
+    return bool(commands) and not commands & {"play", "openPlayer"}
 
 
 def with_settings(rendition: MediaRendition, settings: Settings, where: str) -> MediaRendition:

@@ -87,6 +87,8 @@ def _window(draft: Draft, abilities: frozenset[Ability], placement: Placement) -
         else 1.0,
         rotation=screen.rotation if Ability.ROTATION in abilities else 0,
     )
+    if screen.background.value is None:
+        window = _without_colour(window, draft, abilities)
     if kind is not WindowKind.FLOATING:
         return window
     floating = screen.floating
@@ -100,3 +102,14 @@ def _window(draft: Draft, abilities: frozenset[Ability], placement: Placement) -
         closable=floating.closable.value,
         resize=floating.resize.value,
     )
+
+
+def _without_colour(window: Window, draft: Draft, abilities: frozenset[Ability]) -> Window:
+    """With no `B`, a form and a sound leave the page as it is, and a form elsewhere lies on white."""
+    is_form = draft.content_type == content_types.FORM
+    if is_form and Ability.BACKGROUND in abilities:
+        window = replace(window, background=(1.0, 1.0, 1.0))
+    on_page = window.kind is WindowKind.ANNOTATION and not draft.rendition.screen.opacity.where
+    if on_page and Ability.OPACITY in abilities and (is_form or content_types.is_sound(draft.content_type)):
+        return replace(window, opacity=0.0)
+    return window

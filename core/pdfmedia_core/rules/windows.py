@@ -13,6 +13,8 @@ from .monitors import choose_monitor
 CLAUSE = "13.2.6.1"
 CONSENTS = {WindowKind.FLOATING: Consent.FLOATING, WindowKind.FULLSCREEN: Consent.FULLSCREEN}
 _SIZE_UNTIL_KNOWN = (320, 240)
+_TITLE_BAR = 28
+"""The height allowed for a frame, which no host can measure before the window is shown."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,19 +79,39 @@ def _float(screen: ScreenParameters, index: int | None, system: System) -> Place
         return _give_up(reason, screen.window.must_honour or floating.size.must_honour)
     if index is None:
         return Placement(WindowKind.FLOATING, None, Rect(0, 0, *size))
-    anchor, (across, down) = _anchor(floating, index, system), floating.position.value
-    x, y = anchor.x + (anchor.width - size[0]) * across, anchor.y + (anchor.height - size[1]) * down
-    rect, screens = Rect(int(x // 1), int(y // 1), *size), [monitor.rect for monitor in system.monitors]
-    nearest = max(range(len(screens)), key=lambda i: (overlap(rect, screens[i]), -_distance(rect, screens[i])))
+    return _on_desktop(screen, size, index, system)
+
+
+def _on_desktop(screen: ScreenParameters, size: tuple[int, int], index: int, system: System) -> Placement:
+    """Position and off-screen rules apply to the window with its frame."""
+    floating, screens = screen.floating, [monitor.rect for monitor in system.monitors]
+    bar, (across, down) = _TITLE_BAR if floating.title_bar.value else 0, floating.position.value
+
+    def framed(anchor: Rect) -> Rect:
+        x, y = anchor.x + (anchor.width - size[0]) * across, anchor.y + (anchor.height - size[1]) * down
+        return Rect(int(x // 1), int(y // 1) - int(bar * down), size[0], size[1] + bar)
+
+    anchor = _anchor(floating, index, system)
+    rect = framed(anchor)
+    home = max(range(len(screens)), key=lambda i: (overlap(rect, screens[i]), -_distance(rect, screens[i])))
+    if screen.monitor.where and home != index:
+        home, rect = index, framed(_part_on(screens[index], anchor))
     if floating.offscreen.value is not Offscreen.LEAVE and not is_covered(rect, screens):
         if floating.offscreen.value is Offscreen.REFUSE:
             message = "The floating window would lie off screen, which its O entry forbids."
-            fault = Reason(
-                CLAUSE, message, floating.offscreen.where, str(list(rect)), str(list(screens[nearest]))
-            )
+            fault = Reason(CLAUSE, message, floating.offscreen.where, str(list(rect)), str(list(screens[home])))
             return Placement(faults=(fault,))
-        rect = moved_into(rect, screens[nearest])
-    return Placement(WindowKind.FLOATING, nearest, rect)
+        rect = moved_into(rect, screens[home])
+    inner = Rect(rect.x, rect.y + int(bar * down), rect.width, max(rect.height - bar, 0))
+    return Placement(WindowKind.FLOATING, home, inner)
+
+
+def _part_on(monitor: Rect, anchor: Rect) -> Rect:
+    """What lies of the anchor on the monitor, or else the whole monitor."""
+    if not overlap(monitor, anchor):
+        return monitor
+    x, y = max(monitor.x, anchor.x), max(monitor.y, anchor.y)
+    return Rect(x, y, min(monitor.right, anchor.right) - x, min(monitor.bottom, anchor.bottom) - y)
 
 
 def _anchor(floating: Floating, index: int, system: System) -> Rect:

@@ -27,6 +27,16 @@ class PageTriggers:
             self._opened = True
             found += self._actions.run(self._reader.open_actions, automatic=True)
         self._actions.spared.clear()
+        if before and current and before not in now_visible:
+            self._actions.carry_on(before, current)
+        try:
+            return found + self._turn(before, were_visible)
+        finally:
+            self._actions.carried.clear()
+
+    def _turn(self, before: int | None, were_visible: frozenset[int]) -> list[HostAction]:
+        current, now_visible = self._actions.page, self._visible
+        found: list[HostAction] = []
         if before and before != current:
             found += self._fire_all(before, Trigger.CLOSE)
             found += self._actions.run(
@@ -72,3 +82,4 @@ class PageTriggers:
                 and session not in self._actions.spared
             ):
                 session.stop()
+        self._actions.controls.forget(pages)

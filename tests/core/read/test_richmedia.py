@@ -61,3 +61,53 @@ def test_commands(open_document):
         document.activate(button)
         seen += [(session.state, session.position) for session in document.sessions]
     assert seen == [(State.PAUSED, 0), (State.PAUSED, 4), (State.PLAYING, 4)]
+
+
+def test_a_skin_brings_a_controller():
+    for skin, wanted in (("skin=Over.swf", True), ("skin=none", False)):
+        settings = "/Activation<</Presentation<</Toolbar false>>>>"
+        assert decide(rich("own.mp4", skin, settings, "Video")[0]).plan.window.controller is wanted
+
+
+@pytest.fixture
+def press(open_document):
+    """Opens a player with a button for each command. Each step of the result presses the next."""
+
+    def presses(*commands):
+        pdf, target = rich()
+        for command in commands:
+            name, _, argument = command.partition(" ")
+            details = f"/C({name}) /A[{f'({argument})' * bool(argument)}]"
+            pdf.annotation(f"/Subtype/Link /A<</S/RichMediaExecute /TA {target} /CMD<<{details}>>>>")
+        document = open_document(pdf)
+        for button in document.annotations(1)[1:]:
+            assert document.activate(button) == []
+            (session,) = document.sessions
+            yield session
+
+    return presses
+
+
+def test_playing_from_one_offset_to_another(press, manual_clock):
+    steps = press("play 1", "pause 2.5", "play", "seek 0.5", "rewind")
+    session = next(steps)
+    next(steps)
+    manual_clock.advance(5)
+    assert (session.state, session.position) == (State.PAUSED, pytest.approx(2.5))
+    next(steps)
+    manual_clock.advance(1)
+    assert [session.position, *(each.position for each in steps)] == pytest.approx([3.5, 0.5, 0])
+
+
+def test_mute_toggles_and_a_volume_ends_it(press):
+    steps = press("play", "volume 0.4", "mute", "mute", "mute", "volume .2", "mute true", "mute true")
+    assert [each.volume for each in steps] == [100, 40, 0, 40, 0, 20, 0, 0]
+
+
+def test_another_source_keeps_the_volume_and_outlasts_its_end(press, manual_clock):
+    steps = press("play", "volume 0.5", "setSource z.mp4", "play", "setSource my clip.mp4")
+    first, _, second = next(steps), next(steps), next(steps)
+    assert (first.state, second.media.name, second.volume) == (State.ENDED, "z.mp4", 50)
+    manual_clock.advance(100)
+    assert second.state is State.ENDED
+    assert [each.media.name for each in steps] == ["z.mp4", "my clip.mp4"]

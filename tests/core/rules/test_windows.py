@@ -2,7 +2,8 @@
 
 import pytest
 
-from kit import clip_pdf, decide, words
+from kit import clip_pdf, decide, profile, words
+from pdfmedia.plugin import FORM_XOBJECT
 
 
 def floating(entries, size="200 100", **machine):
@@ -55,3 +56,29 @@ def test_entries_that_do_not_apply_are_not_judged():
 
 def test_a_huge_window_names_the_limit():
     assert "limit" in words(floating("", "99999 99999").reasons)
+
+
+@pytest.mark.parametrize("anchor", range(4))
+def test_the_named_monitor_wins_over_the_anchor(anchor):
+    window = decide(clip_pdf(screen=f"/W 0 /M 6 /F<</D[200 100] /RT {anchor} /P 0>>")).plan.window
+    assert (window.monitor, window.rect) == (2, (2600, 0, 200, 100))
+
+
+def test_the_frame_counts_as_part_of_the_window():
+    tall = "1000 1800"
+    assert floating("/RT 3 /O 2 /T false", tall, document_window=None).viable
+    assert not floating("/RT 3 /O 2", tall, document_window=None).viable
+    assert floating("/RT 3 /P 0", tall, document_window=None).plan.window.rect == (1600, 0, 1000, 1772)
+
+
+@pytest.mark.parametrize(("screen", "opacity"), [("", 0), ("/B[1 0 0]", 1), ("/O 0.5", 0.5)])
+def test_a_sound_covers_the_page_only_if_it_asks_to(screen, opacity):
+    assert decide(clip_pdf(b"tune", "audio/wav", screen=screen)).plan.window.opacity == opacity
+
+
+@pytest.mark.parametrize(("screen", "opacity"), [("", 0), ("/W 1", 1)])
+def test_a_form_with_no_background_lies_on_the_page_or_on_white(pdf_builder, screen, opacity):
+    form = pdf_builder.stream(b"", "/Type/XObject /Subtype/Form /BBox[0 0 1 1]")
+    pdf_builder.screen(pdf_builder.rendition(form, None, screen=screen))
+    window = decide(pdf_builder, players=(profile("Forms", types=[FORM_XOBJECT]),)).plan.window
+    assert (window.background, window.opacity) == ((1, 1, 1), opacity)
