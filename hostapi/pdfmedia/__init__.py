@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from ._playback.system_file import load_system
     from ._plugins.plugins import Plugins
     from ._plugins.registry import PlayerStatus
+    from ._workers.worker import Protection
 
 __all__ = [
     "Ability",
@@ -56,6 +57,7 @@ __all__ = [
     "PlayerStatus",
     "Plugins",
     "Policy",
+    "Protection",
     "Reason",
     "Rect",
     "Resize",
@@ -78,6 +80,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "pdfmedia._workers.worker": ("Protection",),
     "pdfmedia._base.clock": (
         "Lane",
         "Clock",

@@ -14,6 +14,8 @@ from pdfmedia_core.errors import (
     UnavailableError,
 )
 
+from ._workers.wire import WorkerError
+
 __all__ = [
     "DocumentError",
     "ExtractionError",
@@ -26,4 +28,5 @@ __all__ = [
     "SourceError",
     "SystemFileError",
     "UnavailableError",
+    "WorkerError",
 ]

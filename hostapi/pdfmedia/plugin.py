@@ -18,6 +18,9 @@ from ._plugins.helpers.samples import Samples
 from ._plugins.helpers.server import LoopbackServer
 from ._plugins.hooks import hookimpl
 from ._plugins.protocol import BASIC_ABILITIES, FormClip, Output, Playback, Player, Reporter, Request
+from ._workers.grants import Grants
+from ._workers.wire import WorkerError
+from ._workers.worker import Protection, Worker
 
 __all__ = [
     "AUDIO_TYPES",
@@ -31,6 +34,7 @@ __all__ = [
     "Fit",
     "FormClip",
     "Frame",
+    "Grants",
     "LoopbackServer",
     "MediaInfo",
     "Monitor",
@@ -40,6 +44,7 @@ __all__ = [
     "Player",
     "PlayerError",
     "Preferences",
+    "Protection",
     "Rect",
     "Reporter",
     "Request",
@@ -53,6 +58,8 @@ __all__ = [
     "UnavailableError",
     "Window",
     "WindowKind",
+    "Worker",
+    "WorkerError",
     "check_picture",
     "hookimpl",
     "sniff",

@@ -18,12 +18,18 @@ class Choices:
     allow: tuple[str, ...]
     strict: bool
     scripts: bool
+    isolation: Any
     preferences: dict[str, Any]
     """Those that were given, under the names that Policy and System share."""
 
     def policy(self, **others: Any) -> Policy:
         consents: dict[str, Any] = dict.fromkeys(self.allow, "allow")
-        return Policy(strict=self.strict, scripts=self.scripts, **(consents | others | self.preferences))
+        return Policy(
+            strict=self.strict,
+            scripts=self.scripts,
+            isolation=self.isolation,
+            **(consents | others | self.preferences),
+        )
 
     def laid_over(self, system: System) -> System:
         return replace(system, allowed=system.allowed | set(map(Consent, self.allow)), **self.preferences)
@@ -56,6 +62,12 @@ def with_choices(command: Callable[..., Any]) -> Callable[..., Any]:
         "--bandwidth", metavar="BITS", type=click.IntRange(0), help="Your bandwidth in bits a second."
     )
     @click.option("--no-scripts", is_flag=True, help="Do not run the document's JavaScript.")
+    @click.option(
+        "--isolation",
+        type=click.Choice(["prefer", "require", "none"]),
+        default="prefer",
+        help="Decode in confined processes where that can be had, always, or never.",
+    )
     @functools.wraps(command)
     def gathered(
         allow: tuple[str, ...],
@@ -64,12 +76,13 @@ def with_choices(command: Callable[..., Any]) -> Callable[..., Any]:
         language: str | None,
         bandwidth: int | None,
         no_scripts: bool,
+        isolation: str,
         **others: Any,
     ) -> Any:
         given = {"language": language, "bandwidth": bandwidth} | {
             name.replace("-", "_"): True for name in prefer
         }
         preferences = {name: value for name, value in given.items() if value is not None}
-        return command(choices=Choices(allow, strict, not no_scripts, preferences), **others)
+        return command(choices=Choices(allow, strict, not no_scripts, isolation, preferences), **others)
 
     return gathered
