@@ -82,7 +82,7 @@ class States:
         if isinstance(membership, Layer):
             return self.on[membership] or not self.counts(membership)
         values: dict[Membership, bool | None] = {}
-        stack = [membership]
+        stack: list[Membership] = [membership]
         while stack:
             node = stack[-1]
             if isinstance(node, Layer):

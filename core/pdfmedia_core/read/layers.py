@@ -26,7 +26,8 @@ class LayerReader:
     def __init__(self, catalog: Node) -> None:
         self._properties = catalog.child("OCProperties")
         self._expressions: dict[Reference, Membership | None] = {}
-        self._memberships: dict[Reference, Membership] = {}
+        self._memberships: dict[Reference | bytes, Membership] = {}
+        """So that one dictionary is always the same object, by which drawings know it."""
 
     @cached_property
     def _layers(self) -> dict[Reference | None, Layer]:
@@ -54,11 +55,10 @@ class LayerReader:
             return layer
         if node.name("Type") != "OCMD":
             return None
-        if node.reference is None:
-            return self._membership(node)
-        if node.reference not in self._memberships:
-            self._memberships[node.reference] = self._membership(node)
-        return self._memberships[node.reference]
+        key = node.reference or node.object.unparse()
+        if key not in self._memberships:
+            self._memberships[key] = self._membership(node)
+        return self._memberships[key]
 
     def _membership(self, node: Node) -> Membership:
         if expression := self._expression(node.get("VE"), 0):

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from pdfmedia_core.errors import LayerError
+from pdfmedia_core.layers.survey import layers_on_page
 from pdfmedia_core.model.layers import Configuration, Layer, LayerNode
 from pdfmedia_core.model.pages import Annotation
 from pdfmedia_core.read.document import DocumentReader
@@ -55,10 +56,8 @@ class Layers:
 
     def on_page(self, page: int) -> frozenset[Layer]:
         """The layers that a page uses."""
-        from pdfmedia_core.layers.flatten import layers_on_page
-
         if page not in self._on_page:
-            self._on_page[page] = layers_on_page(self._reader, page, self._state.viewed)
+            self._on_page[page] = layers_on_page(self._reader, page)
         return self._on_page[page]
 
     def tree(self, visible_pages: Collection[int] | None = None) -> tuple[LayerNode, ...]:

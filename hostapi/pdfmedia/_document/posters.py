@@ -15,8 +15,9 @@ from .._playback.context import SessionContext
 from .._playback.policy import Policy
 from .._playback.runner import SessionRunner
 from .._playback.snapshot import begin_snapshot
+from .drawing.drawer import at_scale
 from .host import Host
-from .render import FormRenderer, at_scale
+from .render import FormRenderer
 
 _FIRST_FRAME_SECONDS = 10.0
 

@@ -27,9 +27,16 @@ class Patches:
     """The patches of one view of a page. It lives on the host's thread, and draws on a lane."""
 
     def __init__(
-        self, parts: DocumentParts, page: int, *, layers: bool, changed: Callable[[Rect], None]
+        self,
+        parts: DocumentParts,
+        page: int,
+        *,
+        layers: bool,
+        changed: Callable[[Rect], None],
+        always: Sequence[Rect] = (),
     ) -> None:
         self._parts, self._page, self._layers, self._changed = parts, page, layers, changed
+        self._always = always
         self._view = 1.0, Rect(0, 0, 0, 0)
         self._shown: Sequence[Patch] = ()
         self._lane: Lane | None = None
@@ -61,7 +68,7 @@ class Patches:
         states, (scale, visible) = self._parts.layers.viewed, self._view
         self._differed |= self._layers and states.on != states.configured
         changed = [each.rect for each in states.annotations.values() if each.page == self._page]
-        if (regions := [visible] if self._differed else changed) and not self._closed:
+        if (regions := [visible] if self._differed else [*changed, *self._always]) and not self._closed:
             self._lane = self._lane or self._parts.host.clock.lane()
             self._lane.post(partial(self._draw, states, scale, visible, list(dict.fromkeys(regions))))
 

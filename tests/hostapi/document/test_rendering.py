@@ -4,7 +4,7 @@ import pytest
 
 from kit import CENTRE
 from pdfmedia.testing import ManualClock, PdfBuilder, RecordingHost
-from pdfmedia_core.layers.flatten import flatten_page
+from pdfmedia_core.layers.flatten import flatten_content
 from pdfmedia_plugins.form_xobject import FormPlayer
 
 RED, BLUE, WHITE = (255, 0, 0), (0, 0, 255), (255, 255, 255)
@@ -106,7 +106,9 @@ def test_a_render_copies_no_media(open_document):
     pdf = Layered()
     pdf.screen(pdf.rendition(bytes(range(256)) * 20_000))
     document = open_document(pdf)
-    assert len(flatten_page(document._reader, 1, document._internals.layers.in_force)[0]) < 2000
+    assert (
+        len(flatten_content(document._reader, 1, document._internals.layers.in_force, lambda: None).pdf) < 2000
+    )
 
 
 def test_the_form_player_draws_again_for_layers_and_size():

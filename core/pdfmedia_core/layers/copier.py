@@ -1,0 +1,243 @@
+"""Copying what is drawn into a PDF of its own: no other page, no action and no media.
+
+PDFium applies usage and intent by rules of its own, so the document's optional content is not copied.
+In a page's content and its forms, each membership becomes a *switch*: a plain group that is off until
+whoever draws turns it on. That content is copied unparsed, and serves every state. Elsewhere, where PDFium
+heeds no group or parses anew for each drawing, the present states are *baked* in by rewriting the content.
+"""
+
+import io
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+import pikepdf
+
+from ..model.files import Reference
+from ..model.layers import Membership
+from ..read.document import DocumentReader
+from ..read.objects import Node, as_list, as_node
+from ..read.page_tree import box
+from .content import TextState, names_in, read_content, without_hidden
+from .states import States
+
+LEFT_OUT = {
+    *("A", "AA", "AF", "Alternates", "Dest", "EF", "IRT", "Kids", "Metadata", "Movie", "OC", "OPI", "Parent"),
+    *("PieceInfo", "Popup", "Properties", "Ref", "RichMediaContent", "RichMediaSettings", "Sound", "FS", "3DD"),
+}
+_ENCODING = {"Length", "Filter", "DecodeParms"}
+_NAMED_RESOURCES = ("Pattern", "Shading", "Font", "ExtGState")
+_BAKED = TextState()
+
+
+def numbers(values: Iterable[float]) -> pikepdf.Array:
+    return pikepdf.Array([Decimal(f"{value:f}") for value in values])
+
+
+def operands(values: Iterable[float]) -> str:
+    return " ".join(f"{value:f}" for value in values)
+
+
+class Copier:
+    """Copies without recursion. Call `save` outside `reader.reading`, and all else inside it.
+
+    Where a method takes `text`, None asks for switches, and a value for baking from that inherited state.
+    """
+
+    def __init__(self, reader: DocumentReader, states: States) -> None:
+        self._reader, self._states = reader, states
+        self.pdf = pikepdf.new()
+        self.switches: dict[Membership, pikepdf.Object] = {}
+        self.baked: dict[Membership, bool] = {}
+        self._never = self.pdf.make_indirect(pikepdf.Dictionary(Type=pikepdf.Name.OCG, Name=""))
+        self._copies: dict[tuple[Reference, TextState | None], pikepdf.Object] = {}
+        self._work: list[Callable[[], None]] = []
+
+    def save(self, page: pikepdf.Dictionary, check: Callable[[], None]) -> bytes:
+        """Finish copying, and let other threads read between objects. `check` may raise to give up."""
+        while self._work:
+            check()
+            with self._reader.reading():
+                self._work.pop()()
+        with self._reader.reading():
+            for each in (page, *self._switch_page()):
+                each.Type = pikepdf.Name.Page
+                self.pdf.pages.append(pikepdf.Page(self.pdf.make_indirect(each)))
+            out = io.BytesIO()
+            self.pdf.save(out, compress_streams=False, stream_decode_level=pikepdf.StreamDecodeLevel.none)
+            return out.getvalue()
+
+    def value(self, value: Any, context: Node | None = None, text: TextState | None = _BAKED) -> Any:
+        """`context` holds the resources on which a stream with none of its own falls back."""
+        if isinstance(value, pikepdf.String):
+            return pikepdf.String(bytes(value))
+        if isinstance(value, pikepdf.Name):
+            return pikepdf.Object.parse(value.unparse(resolved=True))
+        if not isinstance(value, pikepdf.Array | pikepdf.Dictionary | pikepdf.Stream):
+            return None if isinstance(value, pikepdf.Object) else value
+        if value.is_indirect and (value.objgen, text) in self._copies:
+            return self._copies[value.objgen, text]
+        node = as_node(value)
+        if node and node.name("Type") in ("Page", "Pages", "Catalog", "EmbeddedFile"):
+            return None
+        copy: pikepdf.Object
+        if node is None:
+            copy = self.pdf.make_indirect(pikepdf.Array())
+            self._work.append(lambda: copy.extend([self.value(item, context) for item in as_list(value)]))
+        elif node.is_stream:
+            copy = self.pdf.make_stream(b"")
+            self._work.append(lambda: self._stream(copy, node, context, text))
+        else:
+            copy = self.pdf.make_indirect(pikepdf.Dictionary())
+            self._work.append(lambda: self._dictionary(copy, node, context))
+        if value.is_indirect:
+            self._copies[value.objgen, text] = copy
+        return copy
+
+    def entries(self, copy: pikepdf.Object, node: Node, keys: set[str], context: Node | None = None) -> None:
+        for key in keys:
+            if key and (value := self.value(node.get(key), context)) is not None:
+                copy["/" + key] = value
+
+    def content(
+        self, stream: pikepdf.Object, data: bytes, resources: Node | None, text: TextState | None
+    ) -> pikepdf.Dictionary:
+        """Write the content into `stream`, and return the resources that it needs."""
+        copy = pikepdf.Dictionary()
+        self._resources(copy, resources, self._write(stream, data, resources, copy, text))
+        return copy
+
+    def _dictionary(self, copy: pikepdf.Object, node: Node, context: Node | None) -> None:
+        glyphs = node.child("CharProcs")
+        if glyphs is None:
+            # Keys of other dictionaries may be names that an author chose, such as an appearance state A.
+            self.entries(copy, node, node.keys - {"Parent", "AF", "Metadata", "PieceInfo"}, context)
+            return
+        self.entries(copy, node, node.keys - {"CharProcs", "Resources"}, context)
+        resources, names = node.child("Resources") or context, set()
+        copy.CharProcs, copy.Resources = pikepdf.Dictionary(), pikepdf.Dictionary()
+        for key in glyphs.keys:
+            if key and (glyph := glyphs.child(key)):
+                copy.CharProcs["/" + key] = stream = self.pdf.make_stream(b"")
+                data = read_content(self._reader, [glyph])
+                names |= self._write(stream, data, resources, copy.Resources, _BAKED)
+        self._resources(copy.Resources, resources, names)
+
+    def _stream(self, copy: pikepdf.Object, node: Node, context: Node | None, text: TextState | None) -> None:
+        keys = node.keys - LEFT_OUT - _ENCODING - {"Resources", "F"}
+        membership = self._reader.layers.membership(node.child("OC"))
+        if membership and text is not None and not self._bake(membership):
+            copy.Subtype, copy.BBox = pikepdf.Name.Form, [0, 0, 0, 0]
+            return
+        switch = self._switch(membership) if membership and text is None else None
+        if "BBox" in node.keys or node.name("Subtype") == "Form":
+            data = read_content(self._reader, [node])
+            copy.Resources = self.content(copy, data, node.child("Resources") or context, text)
+            if switch is not None:
+                self._put_under(switch, copy, box(node.get("BBox")) or (-1e6, -1e6, 1e6, 1e6))
+        else:
+            if switch is not None:  # An image goes inside a form, which can tell its place.
+                image = self.pdf.make_stream(b"")
+                copy.write(b"/Image Do")
+                copy.Subtype, copy.BBox = pikepdf.Name.Form, [-1, -1, 2, 2]
+                copy.Resources = {"/XObject": {"/Image": image}}
+                self._put_under(switch, copy, (0, 0, 1, 1))
+                copy = image
+            copy.write(node.object.read_raw_bytes())
+            keys |= node.keys & {"Filter", "DecodeParms"}
+        self.entries(copy, node, keys, context)
+
+    def _write(
+        self,
+        stream: pikepdf.Object,
+        data: bytes,
+        source: Node | None,
+        copy: pikepdf.Object,
+        text: TextState | None,
+    ) -> set[str]:
+        """Write the content, add its XObjects and switches to the resources in `copy`, and return its names."""
+        stream.write(data)
+        names = names_in(data)
+        memberships = {
+            key: membership
+            for key, node in _named(source, "Properties", names).items()
+            if (membership := self._reader.layers.membership(node))
+        }
+        objects = _named(source, "XObject", names)
+        if text is None:
+            for key, membership in memberships.items():
+                _category(copy, "Properties")["/" + key] = self._switch(membership)
+        elif self._reader.layers.content.layers:
+            hidden = {key for key, membership in memberships.items() if not self._bake(membership)}
+            if hidden or objects:
+                type3 = {key for key, font in _named(source, "Font", names).items() if "CharProcs" in font.keys}
+                invoke = partial(self._invoke, objects, source, _category(copy, "XObject"))
+                parsed = pikepdf.parse_content_stream(stream)
+                stream.write(without_hidden(parsed, hidden, text, type3.__contains__, invoke))
+                return names
+        for key, node in objects.items():
+            if (value := self.value(node.object, source, text)) is not None:
+                _category(copy, "XObject")["/" + key] = value
+        return names
+
+    def _invoke(
+        self, objects: dict[str, Node], context: Node | None, copies: pikepdf.Object, key: str, text: TextState
+    ) -> str:
+        """A form is baked once for each text state that it inherits, so each copy has a name of its own."""
+        copy = self.value(objects[key].object, context, text) if key in objects else None
+        if copy is None:
+            return "Missing"
+        name = f"X{copy.objgen[0]}"
+        copies["/" + name] = copy
+        return name
+
+    def _resources(self, copy: pikepdf.Object, resources: Node | None, names: set[str]) -> None:
+        """Pages often share one dictionary of resources, so take only those that the content names."""
+        for category in resources.keys - {"Properties", "XObject", "ProcSet", ""} if resources else ():
+            if resources and (entries := resources.child(category)):
+                keys = entries.keys & names if category in _NAMED_RESOURCES else entries.keys
+                self.entries(_category(copy, category), entries, keys, resources)
+
+    def _bake(self, membership: Membership) -> bool:
+        return self.baked.setdefault(membership, self._states.shows(membership))
+
+    def _switch(self, membership: Membership) -> pikepdf.Object:
+        if membership not in self.switches:
+            group = pikepdf.Dictionary(Type=pikepdf.Name.OCG, Name="", Switch=len(self.switches))
+            self.switches[membership] = self.pdf.make_indirect(group)
+        return self.switches[membership]
+
+    def _put_under(self, switch: pikepdf.Object, form: pikepdf.Object, corners: tuple[float, ...]) -> None:
+        """PDFium does not tell a form's group, so a marked rectangle that is never drawn stands for it."""
+        left, bottom, right, top = corners
+        rectangle = operands((left, bottom, right - left, top - bottom))
+        marker = f"/OC/PdfmediaNever BDC /OC/PdfmediaSwitch BDC {rectangle} re f EMC EMC\n"
+        form.write(marker.encode() + form.read_raw_bytes())
+        properties = _category(form.Resources, "Properties")
+        form.OC, properties.PdfmediaNever, properties.PdfmediaSwitch = switch, self._never, switch
+
+    def _switch_page(self) -> list[pikepdf.Dictionary]:
+        """A second page with one object under each switch, in order, through which PDFium can reach them."""
+        groups = list(self.switches.values())
+        if not groups:
+            return []
+        self.pdf.Root.OCProperties = {"/OCGs": [self._never, *groups], "/D": {"/BaseState": pikepdf.Name.OFF}}
+        marked = "".join(f"/OC/S{index} BDC 0 0 1 1 re f EMC\n" for index in range(len(groups)))
+        resources = {"/Properties": {f"/S{index}": group for index, group in enumerate(groups)}}
+        contents = self.pdf.make_stream(marked.encode())
+        return [pikepdf.Dictionary(MediaBox=[0, 0, 3, 3], Contents=contents, Resources=resources)]
+
+
+def _named(resources: Node | None, category: str, names: set[str]) -> dict[str, Node]:
+    entries = resources.child(category) if resources else None
+    return (
+        {key: node for key in entries.keys & names if key and (node := entries.child(key))} if entries else {}
+    )
+
+
+def _category(resources: pikepdf.Object, category: str) -> pikepdf.Object:
+    key = "/" + category
+    if key not in resources.keys():  # noqa: SIM118
+        resources[key] = pikepdf.Dictionary()
+    return resources[key]

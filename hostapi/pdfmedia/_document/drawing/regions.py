@@ -1,0 +1,127 @@
+"""Pictures of regions of pages: what each depends on, and a cache that a document's views share."""
+
+import threading
+from collections.abc import Callable, Hashable, Mapping
+from functools import cached_property
+
+from pdfmedia_core.geometry import Rect, overlap
+from pdfmedia_core.layers import survey
+from pdfmedia_core.layers.annotations import Look, nodes_of
+from pdfmedia_core.layers.states import States
+from pdfmedia_core.model.layers import Membership
+from pdfmedia_core.read.document import DocumentReader
+
+from ..._base.frames import Frame
+from .drawer import Box, Drawer, pixels
+from .process import Job
+from .recent import Recent
+
+PICTURE_BYTES = 48 << 20
+_PICTURES = 2000
+_PAGES = 16
+_THIN_LINE = 1.0
+"""Points by which smoothing and the thinnest line may reach past an object's bounds."""
+
+
+class PageLayout:
+    """Where the parts of one page lie that can change. Each fact is worked out when it is first needed."""
+
+    def __init__(self, reader: DocumentReader, drawer: Drawer, number: int) -> None:
+        self._reader, self._drawer, self.number = reader, drawer, number
+        self.size = reader.page_size(number)
+        self.annotations = drawer.annotations(number)
+        self._places: Mapping[Membership, list[Rect]] | None = None
+        self._inside: dict[Look, set[Membership]] = {}
+
+    @cached_property
+    def in_content(self) -> set[Membership]:
+        """The optional content of the page without its annotations. This needs no worker."""
+        with self._reader.reading():
+            return survey.in_page_content(self._reader, self.number)
+
+    def places(self, states: States, job: Job) -> Mapping[Membership, list[Rect]]:
+        """Where each of `in_content` lies, whatever the states."""
+        if self._places is None:
+            found = self._drawer.locate(self.number, states, job) if self.in_content else {}
+            if found is None:
+                found = {each: [Rect(0, 0, *self.size)] for each in self.in_content}
+            self._places = {each: [_grown(rect, _THIN_LINE) for rect in rects] for each, rects in found.items()}
+        return self._places
+
+    def inside(self, look: Look) -> set[Membership]:
+        """The optional content within an annotation's appearance."""
+        if look not in self._inside:
+            with self._reader.reading():
+                node, icon = nodes_of(self._reader, self.number, look)
+                self._inside[look] = survey.in_streams(
+                    self._reader, [icon] if icon else survey.appearances(node)
+                )
+        return self._inside[look]
+
+
+class Region:
+    """Some pixels of a page, and the annotations and optional content that reach into them."""
+
+    def __init__(self, layout: PageLayout, scale: float, box: Box, states: States, job: Job) -> None:
+        self.layout, self.scale, self.box = layout, scale, box
+        across, down = (
+            side / count for side, count in zip(layout.size, pixels(layout.size, scale), strict=True)
+        )
+        rect = Rect(box.x * across, box.y * down, box.width * across, box.height * down)
+        self._annotations = [each for each in layout.annotations if overlap(each.rect, rect)]
+        near = _grown(rect, 1 / scale)
+        places = layout.places(states, job).items()
+        self.memberships = {each for each, rects in places if any(overlap(place, near) for place in rects)}
+
+    def looks(self, states: States) -> tuple[Look, ...]:
+        return tuple(look for each in self._annotations if (look := each.look(states)))
+
+    def key(self, states: States) -> Hashable:
+        """It is equal for states under which the region looks the same."""
+        looks = self.looks(states)
+        shown = frozenset(filter(states.shows, self.memberships.union(*map(self.layout.inside, looks))))
+        return self.layout.number, self.scale, self.box, looks, shown
+
+
+class RegionPictures:
+    """Any thread may call it."""
+
+    def __init__(self, reader: DocumentReader, drawer: Drawer) -> None:
+        self._reader, self._drawer = reader, drawer
+        self._layouts = Recent[int, PageLayout](0, _PAGES)
+        self._pictures = Recent[Hashable, Frame](PICTURE_BYTES, _PICTURES)
+        self._drawing = threading.Lock()
+        self.problems: set[str] = set()
+        """What has been logged already."""
+        self.closing: list[Callable[[], None]] = []
+        """Each is called when the document closes."""
+
+    def layout(self, page: int) -> PageLayout:
+        return self._layouts.get(page) or self._layouts.put(page, PageLayout(self._reader, self._drawer, page))
+
+    def picture(self, region: Region, states: States, job: Job) -> Frame:
+        """One that is in the cache never waits for a drawing."""
+        key = region.key(states)
+        if frame := self._pictures.get(key):
+            return frame
+        with self._drawing:  # Another thread may be drawing this very picture.
+            frame = self._pictures.get(key) or self._drawer.region(
+                region.layout.number,
+                states,
+                region.scale,
+                region.box,
+                region.looks(states),
+                region.memberships,
+                job,
+            )
+            return self._pictures.put(key, frame, frame.stride * frame.height)
+
+    def close(self) -> None:
+        for callback in list(self.closing):
+            callback()
+        self._layouts.clear()
+        self._pictures.clear()
+
+
+def _grown(rect: Rect, margin: float) -> Rect:
+    return Rect(rect.x - margin, rect.y - margin, rect.width + 2 * margin, rect.height + 2 * margin)
