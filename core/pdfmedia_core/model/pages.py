@@ -20,6 +20,8 @@ class MediaKind(StrEnum):
     SOUND = "sound"
     RICH_MEDIA = "richmedia"
     LAUNCH = "launch"
+    FILE = "file"
+    """From `Document.media_for`."""
 
 
 class AnnotationInternals(NamedTuple):

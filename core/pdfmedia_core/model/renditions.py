@@ -227,6 +227,8 @@ class ScreenParameters:
     monitor: Wish[int] = Wish(0)
     floating: Floating = Floating()
     rotation: int = 0
+    needs_consent: bool = True
+    """False where the window is the user's wish and not the document's."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

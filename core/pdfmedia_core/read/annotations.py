@@ -18,7 +18,7 @@ from ..model.pages import (
     Trigger,
 )
 from ..model.renditions import Rendition, walk
-from ..text import choose_text
+from ..text import choose_text, without_logins
 from .files import FileReader
 from .layers import LayerReader
 from .movies import activation_entries, read_movie
@@ -110,7 +110,7 @@ class AnnotationReader:
         alternate = choose_text(texts, self._language) or (annotation.contents if annotation else "")
         return Media(
             kind,
-            name,
+            without_logins(name),
             annotation.page if annotation else page,
             annotation,
             alternate,

@@ -46,7 +46,7 @@ def make_plan(draft: Draft, player: PlayerProfile, placement: Placement, warning
     begin, end = foresee(sections, draft.found.time_scale)
     speed = min(max(abs(honoured(Ability.RATE, play.rate, 1.0)), limits.SLOWEST_RATE), limits.FASTEST_RATE)
     implicit_base = draft.document_url if not (draft.found.local_file or draft.found.remote) else None
-    consent = CONSENTS.get(placement.kind)
+    consent = CONSENTS.get(placement.kind) if draft.rendition.screen.needs_consent else None
     return Plan(
         rendition=draft.rendition.name,
         player=player.name,

@@ -36,7 +36,7 @@ def place(screen: ScreenParameters, system: System) -> Placement:
         return Placement(faults=(screen.window.fault,))
     if kind not in CONSENTS:
         return Placement(kind)
-    if CONSENTS[kind] not in system.allowed:
+    if screen.needs_consent and CONSENTS[kind] not in system.allowed:
         asked = f"a {'floating' if kind is WindowKind.FLOATING else 'full-screen'} window"
         message = f"The clip asks for {asked}, which the host has not allowed."
         reason = Reason(CLAUSE, message, screen.window.where, asked, "no consent", consent_cure(CONSENTS[kind]))
