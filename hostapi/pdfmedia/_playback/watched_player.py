@@ -109,6 +109,7 @@ class WatchedPlayer:
                 **{each.name: getattr(context.policy, each.name) for each in fields(Preferences)}
             ),
             subtitles=self._inputs.subtitles,
+            needs_duration=(plan.repeat < 1 and plan.duration is None) or plan.palindrome or plan.rate < 0,
         )
         playback = self._player.open(request)
         if not isinstance(playback, Playback):

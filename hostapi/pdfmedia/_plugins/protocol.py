@@ -88,6 +88,8 @@ class Request:
     preferences: Preferences = field(default_factory=Preferences)
     subtitles: Mapping[str, Source] = field(default_factory=dict)
     """With the TRACKS ability: the subtitle files that lie beside an external clip, by name."""
+    needs_duration: bool = False
+    """The clip is to play in part or backwards, so measure its duration if the media does not state it."""
 
     def drawn_size(self, natural: tuple[float, float]) -> tuple[int, int]:
         """The pixels that a picture of this natural size takes on the surface just now."""
