@@ -19,6 +19,8 @@ _OPTIONS = [
     f"--demuxer-lavf-o=format_whitelist=%{len(_DEMUXERS)}%{_DEMUXERS}",
     "--stream-lavf-o=http_proxy=",
 ]
+_VIDEO_OUTPUTS = "gpu,xv,x11"
+"""With no GPU mpv would take `sdl`, which opens a window of its own and can sleep through a frame."""
 
 
 class MpvPlayer(plugin.Player):
@@ -73,7 +75,7 @@ class MpvPlayback(plugin.Playback):
         if self._unseen:
             self._unseen = False
             self._mpv.call("stop")
-            self._set("vo", "")
+            self._set("vo", _VIDEO_OUTPUTS)
             self._set("start", str(position))
             self._settle("loadfile", self._server.url)
         else:
