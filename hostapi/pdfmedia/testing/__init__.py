@@ -8,6 +8,7 @@ from ._card import Sight, card_sound, card_video, read_card
 from ._clock import ManualClock
 from ._fakes import FakeMonitors, FakePlayer
 from ._host import RecordingHost, RecordingSurface
+from ._stalls import StallMeter
 from ._studio import Studio, Tone
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "RecordingHost",
     "RecordingSurface",
     "Sight",
+    "StallMeter",
     "Studio",
     "Tone",
     "card_sound",

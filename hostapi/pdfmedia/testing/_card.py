@@ -16,18 +16,24 @@ if TYPE_CHECKING:
 
 WIDTH, HEIGHT, FRAME_RATE, SAMPLE_RATE = 320, 180, 25, 48000
 COLOURS = ((230, 30, 30), (30, 230, 30), (30, 30, 230), (230, 230, 30))
+NAMES = ("red", "green", "blue", "yellow")
 TONES = (400, 600, 900, 1300)
 AMPLITUDE = 0.5
 _BITS, _CELL = 8, 16
 _STRIP_X, _STRIP_Y = (WIDTH - _BITS * _CELL) // 2, (HEIGHT - _CELL) // 2
+_LEVELS = np.digitize(np.arange(256), (80, 181)).astype(np.uint8)
+"""Each value of a channel as low, middling or high."""
 
 
 class Sight(NamedTuple):
+    """The test card, as found in a picture."""
+
     second: int
     """From 0 to 3, by the colour."""
     frame: int
     """Right only where the whole card is in view."""
     box: Rect
+    """Where it is, to within 4 pixels."""
 
 
 def _samples(seconds: int, rate: int) -> NDArray[np.float64]:
@@ -54,12 +60,11 @@ def card_video(seconds: int = 4, *, sound: bool = True) -> bytes:
 
     out = io.BytesIO()
     with av.open(out, "w", format="mp4") as container:
-        options = {"g": "1000", "bf": "2", "sc_threshold": "0", "crf": "18"}
+        options = {"g": "1000", "bf": "2", "sc_threshold": "0", "crf": "18", "preset": "veryfast"}
         video = container.add_stream("h264", FRAME_RATE, options)
         codec = video.codec_context
         codec.width, codec.height, codec.pix_fmt = WIDTH, HEIGHT, "yuv420p"
         audio = container.add_stream("aac", SAMPLE_RATE, layout="mono") if sound else None
-        names = ("red", "green", "blue", "yellow")[:seconds]
         container.set_chapters(
             [
                 {
@@ -69,7 +74,7 @@ def card_video(seconds: int = 4, *, sound: bool = True) -> bytes:
                     "time_base": Fraction(1, 1000),
                     "metadata": {"title": name},
                 }
-                for n, name in enumerate(names)
+                for n, name in enumerate(NAMES[:seconds])
             ]
         )
         for number in range(seconds * FRAME_RATE):
@@ -96,20 +101,21 @@ def _picture(number: int) -> NDArray[np.uint8]:
 
 def read_card(image: "Image") -> Sight | None:
     """Find the card in a frame or a screenshot."""
-    pixels = np.asarray(image.convert("RGB"))
-    coarse = pixels[::4, ::4].astype(np.int16)
-    counts = [int((np.abs(coarse - colour).max(axis=2) < 50).sum()) for colour in COLOURS]
+    return find_card(np.asarray(image if image.mode == "RGB" else image.convert("RGB")))
+
+
+def find_card(pixels: NDArray[np.uint8]) -> Sight | None:
+    """The same, in rows of red, green and blue."""
+    red, green, blue = (_LEVELS.take(pixels[::4, ::4, channel]) for channel in range(3))
+    codes = 9 * red + 3 * green + blue
+    masks = [codes == int(_LEVELS[list(colour)] @ (9, 3, 1)) for colour in COLOURS]
+    counts = [np.count_nonzero(mask) for mask in masks]
     second = int(np.argmax(counts))
     if counts[second] < 100:
         return None
-    rows, columns = np.nonzero(np.abs(coarse - COLOURS[second]).max(axis=2) < 50)
-    left, top = int(columns.min()) * 4, int(rows.min()) * 4
-    box = Rect(
-        left,
-        top,
-        min(int(columns.max()) * 4 + 4, image.width) - left,
-        min(int(rows.max()) * 4 + 4, image.height) - top,
-    )
+    rows, columns = (np.flatnonzero(masks[second].any(axis=axis)) * 4 for axis in (1, 0))
+    left, top, (height, width) = int(columns[0]), int(rows[0]), pixels.shape[:2]
+    box = Rect(left, top, min(int(columns[-1]) + 4, width) - left, min(int(rows[-1]) + 4, height) - top)
     cells = (left + (_STRIP_X + (bit + 0.5) * _CELL) * box.width / WIDTH for bit in range(_BITS))
     row = pixels[top + int(box.height / 2)]
     return Sight(second, sum(int(row[int(x)].min() > 128) << bit for bit, x in enumerate(cells)), box)

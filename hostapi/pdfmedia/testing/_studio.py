@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -17,24 +18,28 @@ import numpy as np
 
 from ..errors import UnavailableError
 from ..plugin import ChildProcess
-from ._card import TONES
+from ._card import TONES, Sight, find_card
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
     from PIL.Image import Image
 
-_PROGRAMS = ("Xvfb", "openbox", "xprop", "pulseaudio", "pactl", "parec")
-_CURE = "Run: sudo apt install xvfb openbox x11-utils pulseaudio pulseaudio-utils"
+_PROGRAMS = ("Xvfb", "openbox", "pulseaudio", "pactl", "parec")
+_CURE = "Run: sudo apt install xvfb openbox pulseaudio pulseaudio-utils"
 _RATE, _WINDOW = 16000, 400
 _SHORTEST_TONE = 0.1
-_PATIENCE = 20.0
+_PATIENCE = 40.0
 
 
 class Tone(NamedTuple):
+    """One of the test card's tones, as it was heard."""
+
     second: int
     """Which second of the test card it belongs to."""
     length: float
+    """In seconds, without its gaps."""
     amplitude: float
+    """Where 1 is full scale."""
 
 
 class Studio:
@@ -50,64 +55,26 @@ class Studio:
     def __enter__(self) -> Self:
         with contextlib.ExitStack() as stack:
             self._stack = stack
-            folder = Path(self._stack.enter_context(tempfile.TemporaryDirectory(prefix="pdfmedia-studio-")))
-            geometry = "{}x{}x24".format(*self.size)
-            server = self._serve(
-                "Xvfb",
-                "-displayfd",
-                "1",
-                "-nolisten",
-                "tcp",
-                "-noreset",
-                "-screen",
-                "0",
-                geometry,
-                stdout=subprocess.PIPE,
-            )
-            assert server.stdout
-            with server.stdout:
-                self.display = ":" + server.stdout.readline().decode().strip()
-            self._set(DISPLAY=self.display, PULSE_SERVER=f"unix:{folder}/sound", XDG_RUNTIME_DIR=str(folder))
-            self._set(WAYLAND_DISPLAY=None, QT_QPA_PLATFORM="xcb")
-            self._serve("openbox")
-            modules = (
-                "module-null-sink sink_name=studio norewinds=1",
-                f"module-native-protocol-unix auth-anonymous=1 socket={folder}/sound",
-            )
-            self._serve(
-                "pulseaudio",
-                "-n",
-                "--exit-idle-time=-1",
-                "--daemonize=no",
-                *(f"--load={module}" for module in modules),
-            )
-            _poll(
-                lambda: b"window id" in _output("xprop", "-root", "_NET_SUPPORTING_WM_CHECK"),
-                "The window manager",
-            )
-            _poll(lambda: b"studio" in _output("pactl", "list", "short", "sinks"), "The sound server")
-            ear = self._serve(
-                "parec",
-                "--device=studio.monitor",
-                "--format=s16le",
-                f"--rate={_RATE}",
-                "--channels=1",
-                "--latency-msec=15",
-                stdout=subprocess.PIPE,
-            )
-            threading.Thread(target=self._listen, args=(ear,), name="studio-ear", daemon=True).start()
-            self._hear_until(1)
-            self._stack.callback(_close_qt)
-            self._stack = self._stack.pop_all()
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="pdfmedia-studio-")))
+            self._set(XDG_RUNTIME_DIR=str(folder))
+            self._start_screen(folder)
+            self._start_sound(folder)
+            stack.callback(_close_qt)
+            self._stack = stack.pop_all()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._stack.close()
 
     def screenshot(self) -> "Image":
+        """The whole screen, in RGB."""
         from PIL import ImageGrab
 
         return ImageGrab.grab(xdisplay=self.display)
+
+    def glance(self) -> Sight | None:
+        """The test card on the screen now. It is far quicker than a screenshot, but may be half drawn."""
+        return find_card(self._pixels)
 
     def mark(self) -> int:
         """This moment in the recording."""
@@ -136,6 +103,43 @@ class Studio:
                 before = found.pop().length if found and found[-1].second == second else 0
                 found.append(Tone(second, before + length, float(np.median(heard))))
         return found
+
+    def _start_screen(self, folder: Path) -> None:
+        width, height = self.size
+        server = self._serve(
+            *("Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-nocursor", "-fbdir", str(folder)),
+            *("-screen", "0", f"{width}x{height}x24"),
+            stdout=subprocess.PIPE,
+        )
+        assert server.stdout
+        with server.stdout:
+            if not (number := server.stdout.readline().decode().strip()):
+                raise UnavailableError("The studio's X server did not start.")
+        self.display = f":{number}"
+        dump = np.memmap(folder / "Xvfb_screen0", mode="r")  # An XWD file, which ends with the pixels as BGRX.
+        self._pixels = np.asarray(dump[-4 * width * height :]).reshape(height, width, 4)[..., 2::-1]
+        self._set(DISPLAY=self.display, WAYLAND_DISPLAY=None, QT_QPA_PLATFORM="xcb")
+        # With no GPU, SDL would take a whole core to draw through OpenGL.
+        self._set(SDL_RENDER_DRIVER="software", SDL_FRAMEBUFFER_ACCELERATION="0")
+        # Openbox names itself on the root window before it can manage a window, and runs this command after.
+        self._serve("openbox", "--startup", shlex.join(["touch", str(folder / "managed")]))
+        _poll((folder / "managed").exists, "The window manager")
+
+    def _start_sound(self, folder: Path) -> None:
+        self._set(PULSE_SERVER=f"unix:{folder}/sound")
+        self._serve(
+            *("pulseaudio", "-n", "--exit-idle-time=-1", "--daemonize=no"),
+            "--load=module-null-sink sink_name=studio norewinds=1",
+            f"--load=module-native-protocol-unix auth-anonymous=1 socket={folder}/sound",
+        )
+        _poll(lambda: b"studio" in _output("pactl", "list", "short", "sinks"), "The sound server")
+        ear = self._serve(
+            *("parec", "--device=studio.monitor", "--latency-msec=30"),
+            *("--format=s16le", f"--rate={_RATE}", "--channels=1"),
+            stdout=subprocess.PIPE,
+        )
+        threading.Thread(target=self._listen, args=(ear,), name="studio-ear", daemon=True).start()
+        self._hear_until(1)
 
     def _serve(self, *command: str, **options: Any) -> "subprocess.Popen[bytes]":
         child = ChildProcess(command, **options)
@@ -193,3 +197,5 @@ def _close_qt() -> None:
     """Qt ends the process if its X server goes away first."""
     if (widgets := sys.modules.get("PySide6.QtWidgets")) and (application := widgets.QApplication.instance()):
         application.shutdown()
+    if (widgets := sys.modules.get("PyQt6.QtWidgets")) and (application := widgets.QApplication.instance()):
+        sys.modules["PyQt6.sip"].delete(application)

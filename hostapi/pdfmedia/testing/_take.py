@@ -1,6 +1,8 @@
 """Playing one clip with a real player, and noting what is seen and heard."""
 
+import contextlib
 import itertools
+import sys
 import threading
 from collections.abc import Callable
 from typing import Self
@@ -14,10 +16,15 @@ from ._builder import PdfBuilder
 from ._card import Sight, read_card
 from ._fakes import FakeMonitors
 from ._host import RecordingHost
+from ._stalls import StallMeter
 from ._studio import Studio, Tone
 
 _PATIENCE = 30.0
 _GLANCE_SECONDS = 0.02
+_BLINK = 4
+"""Fewer glances than this with no card may have caught a window between two steps of its drawing."""
+_applications: list[object] = []
+"""PyQt deletes an application to which nothing refers."""
 
 
 class Take:
@@ -27,43 +34,48 @@ class Take:
     watched on the studio's screen.
     """
 
-    def __init__(self, player: Player, pdf: PdfBuilder, studio: Studio, *, on_screen: bool = False) -> None:
-        self._studio, self._on_screen = studio, on_screen or player.output is not Output.FRAMES
-        self.host = _host(player, studio, self._on_screen)
-        policy = Policy(floating="allow", fullscreen="allow")
+    def __init__(
+        self, player: Player, pdf: PdfBuilder, studio: Studio, policy: Policy, *, on_screen: bool = False
+    ) -> None:
+        self._studio, self.on_screen = studio, on_screen or player.output is not Output.FRAMES
+        self.host = _host(player, studio, self.on_screen)
         self.document = open_document(pdf.to_bytes(), host=self.host, policy=policy)
         self.events: list[events.Event] = []
         self.document.subscribe(self.events.append)
+        self.stalls = StallMeter()
         self._glances: list[Sight | None] = []
         self._over = threading.Event()
-        self._eye = threading.Thread(target=self._watch, name="studio-eye", daemon=True)
+        self._threads = contextlib.ExitStack()
 
     def __enter__(self) -> Self:
         self._mark = self._studio.mark()
-        self._eye.start()
+        self._threads.enter_context(self.stalls)
+        eye = threading.Thread(target=self._watch, name="studio-eye", daemon=True)
+        eye.start()
+        self._threads.callback(eye.join)
+        self._threads.callback(self._over.set)
         self.session = self.document.play(self.document.media()[0])
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.document.close()
-        self.session.wait(_PATIENCE)
-        self.host.run_until(lambda: not self._on_screen or read_card(self._studio.screenshot()) is None, 5)
-        self._over.set()
-        self._eye.join()
+        with self._threads:
+            self.document.close()
+            self.session.wait(_PATIENCE)
+            self.host.run_until(lambda: not self.on_screen or self._studio.glance() is None, _PATIENCE)
+            self._studio.samples(self._studio.mark())  # The next take must not hear the end of this one.
 
-    def until(self, done: Callable[[], object]) -> None:
-        if not self.host.run_until(lambda: bool(done()), _PATIENCE):
-            raise TimeoutError(f"It did not happen. The events were {self.events}.")
+    def until(self, done: Callable[[], object], expected: str) -> None:
+        """`expected` completes the sentence "Expected ..."."""
+        met = self.host.run_until(lambda: bool(done()) or internals(self.session).delivered, _PATIENCE)
+        assert met and done(), f"Expected {expected}, but {self._story()}"
 
-    def wait_for(self, kind: type[events.Event], count: int = 1) -> None:
-        self.until(
-            lambda: (
-                sum(isinstance(each, kind) for each in self.events) >= count
-                or internals(self.session).delivered
-            )
-        )
-        if not any(isinstance(each, kind) for each in self.events):
-            raise AssertionError(f"No {kind.__name__} came: {self.events}")
+    def wait_for(self, kind: type[events.Event]) -> None:
+        self.until(lambda: any(isinstance(each, kind) for each in self.events), f"the event {kind.__name__}")
+
+    def reach(self, position: float) -> float:
+        """Run until the session is past a position, and return where it is by then."""
+        self.until(lambda: self.session.position > position, f"the position to pass {position} s")
+        return self.session.position
 
     def finish(self) -> float:
         """Run to the natural end, and return the seconds from the start."""
@@ -74,7 +86,7 @@ class Take:
 
     def sights(self) -> list[Sight | None]:
         """From the first picture to the last. None is a moment with no card in view."""
-        if self._on_screen:
+        if self.on_screen:
             found = list(self._glances)
         else:
             assert isinstance(self.host, RecordingHost)
@@ -84,33 +96,46 @@ class Take:
         indexes = [index for index, sight in enumerate(found) if sight]
         return found[indexes[0] : indexes[-1] + 1] if indexes else []
 
+    def whole_sights(self) -> list[Sight]:
+        """Those in which the card lies where it mostly does, and so is not half drawn."""
+        sights = [sight for sight in self.sights() if sight]
+        assert sights, f"Expected to see the test card, but it never showed, and {self._story()}"
+        usual = sights[len(sights) // 2].box
+        return [sight for sight in sights if sight.box == usual]
+
     def sight(self) -> Sight | None:
         """What is in view now."""
-        if self._on_screen:
-            return self._glances[-1] if self._glances else None
+        if self.on_screen:
+            return read_card(self._studio.screenshot())
         return read_card(self.session.picture.to_image()) if self.session.picture else None
 
     def seconds_seen(self) -> list[int | None]:
-        return [second for second, _ in itertools.groupby(sight and sight.second for sight in self.sights())]
+        """In order. None is a time with no card in view."""
+        runs = itertools.groupby(sight and sight.second for sight in self.sights())
+        kept = (
+            second for second, run in runs if second is not None or not self.on_screen or len([*run]) >= _BLINK
+        )
+        return [second for second, _ in itertools.groupby(kept)]
 
     def tones(self) -> list[Tone]:
         return self._studio.tones(self._mark)
 
+    def _story(self) -> str:
+        names = ", ".join(type(each).__name__ for each in self.events) or "none"
+        return " ".join([f"the events were: {names}.", *(reason.message for reason in self.session.reasons)])
+
     def _watch(self) -> None:
-        while self._on_screen and not self._over.wait(_GLANCE_SECONDS):
-            self._glances.append(read_card(self._studio.screenshot()))
+        while self.on_screen and not self._over.wait(_GLANCE_SECONDS):
+            self._glances.append(self._studio.glance())
 
 
 def _host(player: Player, studio: Studio, on_screen: bool) -> Host:
-    monitors = FakeMonitors(Monitor(0, 0, *studio.size, primary=True))
     if on_screen and player.output is not Output.WINDOW:
-        from PySide6.QtWidgets import QApplication
-
         from ..qt import QtHost
 
-        if QApplication.instance() is None:
-            QApplication(["studio"])
+        widgets = sys.modules.get("PySide6.QtWidgets") or sys.modules["PyQt6.QtWidgets"]
+        _applications[:] = [widgets.QApplication.instance() or widgets.QApplication(["studio"])]
         return QtHost(plugins=Plugins([player], discover=False))
-    host = RecordingHost(player, monitors)
+    host = RecordingHost(player, FakeMonitors(Monitor(0, 0, *studio.size, primary=True)))
     host.headless, host.detached = False, True
     return host

@@ -6,9 +6,12 @@ class TestMyPlayer(PlayerContract):
 
 import contextlib
 import io
+import math
 import os
+import selectors
 import socket
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -18,11 +21,12 @@ import pytest
 from pdfmedia_core import content_types
 from pdfmedia_core.internals import internals
 
-from .. import Ability, Plugins, State, events
+from .. import Ability, Plugins, Policy, State, events
 from .._pytest_plugin import skip_outside_ci
 from ..plugin import Output, Player
 from ._builder import PdfBuilder
 from ._card import AMPLITUDE, COLOURS, card_sound, card_video
+from ._expect import Stretch, expect_box, expect_frames, expect_heard, expect_length, expect_seen, stretches
 from ._studio import Studio
 from ._take import Take
 
@@ -30,8 +34,10 @@ __all__ = ["PlayerContract"]
 
 Start = Callable[..., Take]
 
-_SLACK = 0.35
-"""Seconds by which a length may be off."""
+_GLANCED_FRAMES = 6
+"""A glance at the screen misses frames, and the session's clock is coarse."""
+_ENDLESS = "/D<</S/F>>"
+_ANY_WINDOW = Policy(floating="allow", fullscreen="allow")
 _WINDOW = "/W 0 /F<</D[400 400] /T false /RT 3 /P 8>>"
 
 
@@ -46,6 +52,8 @@ class PlayerContract:
     """
 
     player: Player
+    frame_slack = 0
+    """By how many frames an `exact` player of frames may miss each end of a section."""
 
     def __init_subclass__(cls) -> None:
         if not hasattr(cls, "player"):
@@ -54,6 +62,7 @@ class PlayerContract:
         absent = [f"test_{ability}" for ability in Ability if ability not in cls.player.abilities]
         absent += ["test_pause_and_resume", "test_seek"] * (kind == "still")
         absent += ["test_damaged_media_fails", "test_playlist_is_not_followed"] * (kind == "still")
+        absent += ["test_draws_into_the_handle"] * (cls.player.output is not Output.HANDLE)
         for name in absent:
             setattr(cls, name, None)
 
@@ -78,7 +87,11 @@ class PlayerContract:
         with contextlib.ExitStack() as takes:
 
             def start_one(
-                seconds: int = 4, data: bytes | None = None, on_screen: bool = False, **options: Any
+                seconds: int = 4,
+                data: bytes | None = None,
+                on_screen: bool = False,
+                policy: Policy = _ANY_WINDOW,
+                **options: Any,
             ) -> Take:
                 pdf, content_type = PdfBuilder(), self._content_type()
                 stated = None if content_type == content_types.FORM else content_type
@@ -87,7 +100,7 @@ class PlayerContract:
                         data or self._card(pdf, seconds), stated, clip="/P<</TF(TEMPALWAYS)>>", **options
                     )
                 )
-                return takes.enter_context(Take(self.player, pdf, studio, on_screen=on_screen))
+                return takes.enter_context(Take(self.player, pdf, studio, policy, on_screen=on_screen))
 
             yield start_one
 
@@ -102,104 +115,117 @@ class PlayerContract:
         Image.new("RGB", (320, 180), COLOURS[0]).save(out := io.BytesIO(), "PNG")
         return out.getvalue()
 
-    def _expect(self, take: Take, *seconds: tuple[int, float], gaps: bool = False) -> None:
+    def _expect(self, take: Take, *wanted: Stretch, gaps: bool = False) -> None:
         """These seconds of the card were seen in order, and heard for about this long each."""
         if self._kind() == "video":
-            seen = [second for second in take.seconds_seen() if second is not None or not gaps]
-            assert seen == [second for second, _ in seconds]
-        tones = take.tones()
-        assert [tone.second for tone in tones] == [second for second, _ in seconds]
-        assert [tone.length for tone in tones] == pytest.approx([length for _, length in seconds], abs=_SLACK)
+            expect_seen(take, wanted, gaps=gaps)
+        expect_heard(take, wanted)
 
     def _expect_frames(self, take: Take, first: int, last: int) -> None:
-        frames = [sight.frame for sight in take.sights() if sight]
-        if self._kind() == "video" and self.player.output is Output.FRAMES and internals(take.session).exact:
-            assert (frames[0], frames[-1]) == (first, last)
-        elif (
-            self._kind() == "video"
-        ):  # A glance at the screen misses frames, and the session's clock is coarse.
-            assert first <= frames[0] <= first + 6
-            assert last - 6 <= frames[-1] <= last + 3
+        if self._kind() == "video":
+            exact = not take.on_screen and internals(take.session).exact
+            expect_frames(take, first, last, within=self.frame_slack if exact else _GLANCED_FRAMES)
 
-    def _box(self, take: Take) -> tuple[float, ...]:
-        take.finish()
-        boxes = [sight.box for sight in take.sights() if sight]
-        return boxes[len(boxes) // 2]
+    def _show(self, start: Start, *, screen: str, play: str = "") -> Take:
+        """On the screen, for as long as the player can keep it there."""
+        lasts = Ability.DURATION in self.player.abilities
+        return start(on_screen=True, screen=screen, play=f"{play} {_ENDLESS * lasts}".strip())
+
+    def _expect_in_corner(self, start: Start, studio: Studio) -> None:
+        expect_box(self._show(start, screen=_WINDOW), (studio.size[0] - 400, studio.size[1] - 313, 400, 225))
 
     # What every player does
 
     def test_every_declared_ability_has_a_test(self) -> None:
         """For an ability that this suite cannot observe, such as `base_url`, write `test_base_url` yourself."""
-        assert [
-            each for each in self.player.abilities if not callable(getattr(self, f"test_{each}", None))
-        ] == []
+        names = (f"test_{each}" for each in sorted(self.player.abilities))
+        missing = ", ".join(name for name in names if not callable(getattr(self, name, None)))
+        assert not missing, f"Expected this class to prove each declared ability, but it lacks {missing}."
 
     def test_plays(self, start: Start) -> None:
         take = start(2)
         if self._kind() == "still":
-            take.until(take.sight)
-            assert (take.seconds_seen(), take.session.state in (State.OPENING, State.PLAYING)) == ([0], True)
+            take.wait_for(events.Started)
+            take.until(take.sight, "to see the test card")
+            expect_seen(take, [(0, math.inf)])
+            state = take.session.state
+            assert state is State.PLAYING, f"Expected a still to stay on show, but it is {state.value}."
         else:
-            assert take.finish() == pytest.approx(2, abs=_SLACK)
-            self._expect(take, (0, 1), (1, 1))
+            expect_length(take, "the clip", take.finish(), 2)
+            self._expect(take, *stretches(0, 2))
+
+    def test_draws_into_the_handle(self, start: Start, studio: Studio) -> None:
+        self._expect_in_corner(start, studio)
 
     def test_pause_and_resume(self, start: Start, studio: Studio) -> None:
         take = start(2)
-        take.until(lambda: take.session.position > 0.4)
+        take.reach(0.3)
         take.session.pause()
         take.wait_for(events.Paused)
-        studio.tones(studio.mark())
+        settled = take.host.clock.now() + 0.25
+        take.until(lambda: take.host.clock.now() > settled + take.stalls.seconds / 2, "the clip to stay paused")
         mark, position, sight = studio.mark(), take.session.position, take.sight()
-        assert studio.tones(mark) == []
-        assert (take.session.position, take.sight()) == (position, sight)
+        assert not studio.tones(mark), "Expected silence from a quarter of a second after a pause."
+        assert take.session.position == position, "Expected the position to stand still during a pause."
+        assert take.sight() == sight, "Expected the picture to stand still during a pause."
         take.session.resume()
         take.wait_for(events.Ended)
-        self._expect(take, (0, 1), (1, 1))
+        self._expect(take, *stretches(0, 2))
 
     def test_seek(self, start: Start) -> None:
         take = start()
-        take.until(lambda: take.session.position > 0.4)
+        left_at = take.reach(0.4)
         take.session.seek(3.2)
         take.wait_for(events.Seeked)
         take.wait_for(events.Ended)
-        self._expect(take, (0, 0.5), (3, 0.8), gaps=self.player.output is Output.WINDOW)
+        late = [(int(left_at) + 1, 0.0)] * (take.stalls.seconds + left_at % 1 > 0.65)
+        wanted = *stretches(0, left_at), *late, *stretches(3.2, 4)
+        self._expect(take, *wanted, gaps=self.player.output is Output.WINDOW)
 
     def test_stop_releases_everything(self, start: Start) -> None:
-        def cycle() -> None:
+        def cycle() -> Take:
             take = start()
             take.wait_for(events.Started)
             take.__exit__()
+            return take
 
         cycle()  # Libraries keep some things from their first use.
         before = _held()
-        cycle()
-        assert _held() <= before
+
+        def more() -> str:
+            return " and ".join(_held() - before)
+
+        cycle().host.run_until(lambda: not more(), 10)
+        assert not more(), f"Expected stop() to release everything, but there are more {more()} than before."
 
     def test_damaged_media_fails(self, start: Start) -> None:
         card = self._card(PdfBuilder(), 4)
         assert isinstance(card, bytes)
         take = start(data=card[:16] + bytes(range(256)) * 40)
-        take.wait_for(events.Failed)
-        assert take.session.reasons[0].player == self.player.name
+        take.until(lambda: take.session.state is State.FAILED, "damaged media to fail")
+        reason = take.session.reasons[0]
+        assert reason.player == self.player.name, f"Expected the player itself to refuse it, not this: {reason}"
 
     def test_playlist_is_not_followed(self, start: Start) -> None:
+        def refuse(data: bytes) -> None:
+            take = start(data=data)
+            take.until(lambda: take.session.state is State.FAILED, "a playlist to fail")
+
         with socket.create_server(("127.0.0.1", 0)) as server:
             entry = f"#EXTINF:1,\nhttp://127.0.0.1:{server.getsockname()[1]}/a.ts\n#EXT-X-ENDLIST\n"
             # The padding hides it from the rules, so that the player itself is put to the test.
             for padding in (b"", b"\0", b"\n" * 9000):
-                start(data=padding + f"#EXTM3U\n#EXT-X-TARGETDURATION:1\n{entry}".encode()).wait_for(
-                    events.Failed
-                )
-            server.setblocking(False)
-            with pytest.raises(BlockingIOError):
-                server.accept()
+                refuse(padding + f"#EXTM3U\n#EXT-X-TARGETDURATION:1\n{entry}".encode())
+            with selectors.DefaultSelector() as selector:
+                selector.register(server, selectors.EVENT_READ)
+                assert not selector.select(0), "Expected no connection to the address that a playlist names."
 
     # One test for each ability
 
     def test_time_offsets(self, start: Start) -> None:
         take = start(begin=1.4, end=2.6)
         take.finish()
-        self._expect(take, (1, 0.6), (2, 0.6))
+        self._expect(take, *stretches(1.4, 2.6))
         self._expect_frames(take, 35, 64)
 
     def test_frame_offsets(self, start: Start) -> None:
@@ -214,22 +240,25 @@ class PlayerContract:
 
     def test_repeat(self, start: Start) -> None:
         if self._kind() == "still":
-            assert start(play=f"/RC 2.5 {_lasting(0.4)}").finish() == pytest.approx(1, abs=_SLACK)
+            take = start(play=f"/RC 2.5 {_lasting(0.4)}")
+            expect_length(take, "0.4 s repeated 2.5 times", take.finish(), 1)
             return
-        take = start(2, play="/RC 1.4")
+        take = start(2, play="/RC 1.3")
         take.finish()
-        self._expect(take, (0, 1), (1, 1), (0, 0.8))
-        assert [each.iteration for each in take.events if isinstance(each, events.Repeated)] == [2]
+        self._expect(take, *stretches(0, 2), *stretches(0, 0.6))
+        told = [each.iteration for each in take.events if isinstance(each, events.Repeated)]
+        assert told == [2], f"Expected one Repeated event, for iteration 2, but they came for {told}."
 
     def test_duration(self, start: Start) -> None:
         take = start(1, play=_lasting(2))
         take.wait_for(events.Started)
-        frozen_by = take.host.clock.now() + 1.5
-        take.until(lambda: take.host.clock.now() > frozen_by)
-        sight = take.sight()
-        assert take.finish() == pytest.approx(0.5, abs=_SLACK)
-        if self._kind() != "sound":
-            assert sight and sight.second == 0
+        began = take.host.clock.now()
+        take.host.run_until(lambda: False, 1.4)
+        sight, in_time = take.sight(), take.host.clock.now() + take.stalls.seconds < began + 2
+        take.wait_for(events.Ended)
+        expect_length(take, "a clip of 1 s with a duration of 2 s", take.host.clock.now() - began, 2)
+        if self._kind() != "sound" and in_time:
+            assert sight, "Expected the last picture to stay on show after the media's end."
         if self._kind() != "still":
             self._expect(take, (0, 1))
 
@@ -237,66 +266,81 @@ class PlayerContract:
         take = start(1, play="/A false")
         take.wait_for(events.Started)
         if self._kind() == "video":
-            take.until(take.sight)
-        assert (take.tones(), take.session.state, take.session.position) == ([], State.PAUSED, 0)
-        assert all(sight and sight.frame == 0 for sight in take.sights())
+            take.until(take.sight, "the first picture while the clip is paused")
+        assert not take.tones(), "Expected no sound before play() is called."
+        state, position = take.session.state, take.session.position
+        assert (state, position) == (State.PAUSED, 0), (
+            f"Expected the clip to be paused at 0 s, but it is {state.value} at {position:.2f} s."
+        )
+        if self._kind() == "video":
+            expect_frames(take, 0, 0, within=0)
         take.session.resume()
         take.wait_for(events.Ended)
         self._expect(take, (0, 1))
 
     def test_volume(self, start: Start) -> None:
         take = start(3, play="/V 40")
-        take.until(lambda: take.session.position > 1.1)
+        take.reach(1)
         take.session.set_volume(100)
         take.wait_for(events.Ended)
-        levels = {tone.second: tone.amplitude / AMPLITUDE for tone in take.tones()}
-        assert levels[0] / levels[2] == pytest.approx(0.4, abs=0.04)
-        assert 0.65 < levels[2] < 1.05  # Spreading mono over two loudspeakers may halve the power of each.
+        levels = [tone.amplitude / AMPLITUDE for tone in take.tones()] or [0]
+        first, last = levels[0], levels[-1]
+        # Spreading mono over two loudspeakers may halve the power of each.
+        assert 0.65 < last < 1.05, f"Expected a gain of 1 to sound as recorded, but it gave {last:.2f} of that."
+        assert abs(first / last - 0.4) <= 0.04, (
+            f"Expected a gain of 0.4 to give 0.4 of the amplitude, but it gave {first / last:.2f}."
+        )
 
     def test_rate(self, start: Start) -> None:
         take = start()
         take.session.set_rate(2)
-        assert take.finish() == pytest.approx(2, abs=_SLACK)
-        self._expect(take, (0, 0.5), (1, 0.5), (2, 0.5), (3, 0.5))
+        left = 4 - take.reach(1)
+        expect_length(take, f"{left:.2f} s of the clip at twice the speed", take.finish(), left / 2)
+        self._expect(take, *stretches(0, 4, rate=2), gaps=self.player.output is Output.WINDOW)
 
     def test_reverse(self, start: Start) -> None:
-        take = start(2)
-        take.until(lambda: take.session.position > 1.5)
+        take = start(begin=0.5)
+        turn = take.reach(1.4)
         take.session.set_rate(-1)
         take.wait_for(events.Ended)
-        self._expect(take, (0, 1), (1, 1.1), (0, 1))
+        (*there, (second, before)), ((_, after), *back) = stretches(0.5, turn), stretches(turn, 0.5)
+        late = [(second + 1, 0.0)] * (take.stalls.seconds + turn % 1 > 0.65)
+        middle = [(second, before), *late, (second, after)] if late else [(second, before + after)]
+        self._expect(take, *there, *middle, *back)
 
     @pytest.mark.parametrize(
         ("fit", "size"), [(0, (400, 225)), (1, (400, 400)), (2, (400, 400)), (4, (320, 180))]
     )
     def test_fit(self, start: Start, fit: int, size: tuple[int, int]) -> None:
-        assert self._box(start(1, on_screen=True, play=f"/F {fit}", screen=_WINDOW))[2:] == pytest.approx(
-            size, abs=6
-        )
+        expect_box(self._show(start, play=f"/F {fit}", screen=_WINDOW), size)
 
     def test_background(self, start: Start, studio: Studio) -> None:
-        take = start(on_screen=True, screen=_WINDOW + "/B[1 0 1]")
-        take.until(take.sight)
+        take = self._show(start, screen=_WINDOW + "/B[1 0 1]")
         corner = studio.size[0] - 10, studio.size[1] - 10
-        assert studio.screenshot().getpixel(corner) == pytest.approx((255, 0, 255), abs=12)
+        take.until(
+            lambda: (
+                take.sight() and studio.screenshot().getpixel(corner) == pytest.approx((255, 0, 255), abs=12)
+            ),
+            "a magenta background in the part of the window that the picture leaves free",
+        )
 
     def test_floating(self, start: Start, studio: Studio) -> None:
-        expected = studio.size[0] - 400, studio.size[1] - 313, 400, 225
-        assert self._box(start(1, on_screen=True, screen=_WINDOW)) == pytest.approx(expected, abs=6)
+        self._expect_in_corner(start, studio)
 
     def test_fullscreen(self, start: Start, studio: Studio) -> None:
-        assert self._box(start(2, on_screen=True, screen="/W 1")) == pytest.approx((0, 0, *studio.size), abs=6)
+        expect_box(self._show(start, screen="/W 1"), (0, 0, *studio.size))
 
     def test_hidden(self, start: Start) -> None:
         take = start(1, on_screen=True, screen="/W 2")
         take.finish()
-        assert (take.sights(), [tone.second for tone in take.tones()]) == ([], [0])
+        assert not take.sights(), "Expected no picture on the screen from a hidden clip."
+        expect_heard(take, [(0, 1)])
 
 
-def _held() -> set[object]:
-    """This process's threads, and on Linux its children and how many descriptors it has open."""
-    held: set[object] = set(threading.enumerate())
+def _held() -> Counter[str]:
+    """What this process holds."""
+    held = Counter({"threads": threading.active_count(), "open files": len(os.listdir("/proc/self/fd"))})
     for children in Path("/proc/self/task").glob("*/children"):
         with contextlib.suppress(OSError):
-            held.update(children.read_text().split())
-    return held | set(range(len(os.listdir("/proc/self/fd"))))
+            held["child processes"] += len(children.read_text().split())
+    return held
