@@ -127,13 +127,15 @@ def playing(player_id, source, *, paused=None, headless=True, **options):
         yield host, document.play(document.media()[0], paused=paused)
 
 
-def eventually(look, timeout=20):
-    """For what another process does, of which no event tells."""
+def eventually(look, timeout=40):
+    """For what another process does, of which no event tells. Looking leaves most of a core to that process."""
     deadline = time.monotonic() + timeout
-    while not (found := look()):
+    while True:
+        began = time.thread_time()
+        if found := look():
+            return found
         assert time.monotonic() < deadline, "It did not happen in time."
-        time.sleep(0.02)
-    return found
+        time.sleep(min(0.02 + 3 * (time.thread_time() - began), 0.1))
 
 
 def our_threads():
