@@ -83,13 +83,14 @@ def _framed_sound(head: bytes) -> str | None:
     at = 0
     for _ in range(4):
         header = head[at : at + 6]
-        if len(header) < 6 or header[:2] != head[:2] or not (length := _frame_length(header)):
+        if len(header) < 6 or header[:2] != head[:2] or not (length := frame_length(header)):
             return None
         at += length
     return "audio/mpeg" if head[1] & 6 else "audio/aac"
 
 
-def _frame_length(header: bytes) -> int:
+def frame_length(header: bytes) -> int:
+    """The length of the MP3 or AAC frame that begins with these six bytes, or 0 if none does."""
     if header[0] != 0xFF or header[1] < 0xE0:
         return 0
     if header[1] & 0xF6 == 0xF0:

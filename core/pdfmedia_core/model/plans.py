@@ -60,7 +60,7 @@ class Plan:
     rate: float
     palindrome: bool
     window: Window
-    base_url: str | None
+    base_url: str | None = field(repr=False)
     consents: frozenset[Consent]
     """What the host must agree to."""
     warnings: tuple[Reason, ...]
