@@ -20,6 +20,8 @@ class MediaKind(StrEnum):
     SOUND = "sound"
     RICH_MEDIA = "richmedia"
     LAUNCH = "launch"
+    ANIMATION = "animation"
+    """Frames that the document's scripts show in turn, as LaTeX's `animate` writes them."""
     FILE = "file"
     """From `Document.media_for`."""
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import Enum, IntEnum, StrEnum
 from typing import Generic, TypeVar
 
-from ..geometry import Fit
+from ..geometry import Fit, Rect
 from ..reasons import Reason
 from ..text import MultiLanguageText
 from .files import FileSpec, Reference
@@ -128,6 +128,22 @@ class Form:
     """A form XObject used as a clip."""
 
     reference: Reference
+
+
+ANIMATION = "application/x-pdf-animation"
+"""The type under which an animation is offered to players."""
+
+
+@dataclass(frozen=True, slots=True)
+class Animation(Form):
+    """A part of a page that scripts redraw, frame by frame. `reference` is the widget that covers it."""
+
+    page: int
+    rect: Rect
+    opening: tuple[str, ...]
+    """The scripts that set it up when its page is shown."""
+    click: tuple[str, ...]
+    """The scripts that start it, or take it one step."""
 
 
 Data = FileSpec | Sound | Form

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from .. import content_types
 from ..model.files import FileSpec
 from ..model.plans import Found
-from ..model.renditions import Clip, Sound
+from ..model.renditions import ANIMATION, Animation, Clip, Sound
 from ..model.system import Consent, System
 from ..reasons import Reason
 from ..text import quoted
@@ -24,6 +24,8 @@ class Content(NamedTuple):
 def judge_content(clip: Clip, found: Found, system: System, strict: bool) -> Content:
     if found.fault:
         return Content(None, faults=(found.fault,))
+    if isinstance(clip.data, Animation):
+        return Content(ANIMATION)
     content_type, repairs = (
         (clip.content_type, ()) if strict and not clip.self_describing else _repaired(clip, found)
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from .. import content_types, limits
 from ..model.plans import Decision, Found, Plan, Verdict
-from ..model.renditions import Clip, MediaRendition, PlayerLists, Rendition, Selector
+from ..model.renditions import ANIMATION, Clip, MediaRendition, PlayerLists, Rendition, Selector
 from ..model.system import Ability, Consent, Permissions, PlayerProfile, System
 from ..reasons import Reason
 from . import players, software
@@ -17,6 +17,7 @@ from .windows import CONSENTS, Placement, consent_cure, place
 
 _NOTHING_FOUND = Found()
 _ALL_PERMITTED = Permissions()
+_DRAWN = {content_types.FORM, ANIMATION}
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +28,7 @@ class Context:
     permissions: Permissions = _ALL_PERMITTED
     strict: bool = False
     url: str | None = None
+    scripts: bool = False
 
 
 def decide(root: Rendition, system: System, context: Context) -> Decision:
@@ -84,6 +86,10 @@ def _plans(
         *placement.faults,
         *value_faults(rendition, content.content_type, placement.kind),
     )
+    if content.content_type == ANIMATION and not context.scripts:
+        cure = "Leave out --no-scripts, or set `scripts` in the host's Policy."
+        message = "The animation is driven by JavaScript, and scripts are turned off."
+        reasons.append(Reason("12.6.4.16", message, rendition.where, "scripts", "scripts off", cure))
     if reasons:
         return ()
     consents = {Consent.NETWORK} if content.uses_network else set()
@@ -126,10 +132,10 @@ def _plans(
 
 
 def _is_candidate(player: PlayerProfile, content_type: str | None) -> bool:
-    """Forms go to their renderer alone, so neither side is worth a reason on the other."""
-    if content_type == content_types.FORM:
+    """Forms and animations go to their own players alone, so neither side is worth a reason on the other."""
+    if content_type in _DRAWN:
         return content_type in player.content_types
-    return player.content_types != {content_types.FORM}
+    return not player.content_types or not player.content_types <= _DRAWN
 
 
 def _with_stand_in(

@@ -50,6 +50,8 @@ class ActionRunner:
         """While the page turns to an overlay: each clip that carries on, and the media that stand for it."""
         self.page: int | None = None
         """The current page."""
+        self.shift = False
+        """Whether Shift was down at the last press, which scripts can ask."""
 
     def close(self) -> None:
         self._held.clear()
