@@ -31,13 +31,13 @@ def poster(
     if reference := reader.poster(media.annotation):
         size = at_scale(scale)((rect.width, rect.height))
         return FormRenderer(reader, reference, lambda: states).render(lambda _: size)
-    return _first_frame(media, context, policy) if internals(media).poster_from_media else None
+    return first_frame(media, context, policy)
 
 
-def _first_frame(media: Media, context: SessionContext, policy: Policy) -> Frame | None:
+def first_frame(media: Media, context: SessionContext, policy: Policy) -> Frame | None:
     """Open the movie paused, on a host of its own that has no screen and no consent."""
     rendition = internals(media).rendition
-    if not isinstance(rendition, MediaRendition):
+    if not (media.annotation and internals(media).poster_from_media and isinstance(rendition, MediaRendition)):
         return None
     bare = with_rendition(media, replace(rendition, play=PlayParameters(), screen=ScreenParameters()))
     host, consents = Host(context.host.plugins), Consents(Policy())

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from pdfmedia_core.layers.states import States
 from pdfmedia_core.model.files import Reference
+from pdfmedia_core.model.pages import Media
 from pdfmedia_core.read.document import DocumentReader
 
 from ..._base.frames import Frame
 from ..._workers.grants import Isolation
 from .background import BackgroundDrawings
-from .drawer import Drawer, Sizer
+from .drawer import Drawer, Sizer, at_scale
 from .process import Job
 from .regions import RegionPictures
 
@@ -33,6 +34,7 @@ class Renderer:
 
     def __init__(self, reader: DocumentReader, isolation: Isolation) -> None:
         self._drawer, self._background = Drawer(reader, isolation), BackgroundDrawings()
+        self._reader = reader
         self.regions = RegionPictures(reader, self._drawer)
 
     def page(self, number: int, states: States, scale: float) -> Frame:
@@ -43,6 +45,13 @@ class Renderer:
 
     def form(self, reference: Reference, states: Callable[[], States]) -> FormRenderer:
         return FormRenderer(self._drawer, reference, states)
+
+    def poster(self, media: Media, states: States, scale: float) -> Frame | None:
+        """The picture that the media's annotation has of its own, if any, at the size of its rectangle."""
+        if media.annotation is None or (reference := self._reader.poster(media.annotation)) is None:
+            return None
+        size = at_scale(scale)((media.annotation.rect.width, media.annotation.rect.height))
+        return self._drawer.form(reference, states, lambda _: size)
 
     def close(self) -> None:
         self.regions.close()
