@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from ._document.layers import Layers
     from ._playback.policy import ConsentRequest, Policy
     from ._playback.session import Session, State
+    from ._playback.summary import summarise
     from ._playback.system_file import load_system
     from ._plugins.plugins import Plugins
     from ._plugins.registry import PlayerStatus
@@ -77,9 +78,11 @@ __all__ = [
     "load_system",
     "open",
     "printable",
+    "summarise",
 ]
 
 _HOMES = {
+    "pdfmedia._playback.summary": ("summarise",),
     "pdfmedia._workers.worker": ("Protection",),
     "pdfmedia._base.clock": (
         "Lane",

@@ -44,6 +44,8 @@ class DocumentParts:
         self.subscribers: list[Callable[[events.Event], object]] = []
         self.pixel_scale: float | None = None
         """Device pixels a point in the largest scene, once there is one."""
+        self.closers: list[Callable[[], None]] = []
+        """Called before the document closes, the last one first."""
         name = base.path.name if base.path else display_name((base.url or "").encode(), url=True)
         registry, streams = internals(host.plugins), reader.opened.streams
         data = ClipData(streams, base, registry.open_file, registry.opens_files)
@@ -61,6 +63,9 @@ class DocumentParts:
         self.input = InputState(self.triggers.fire)
 
     def close(self) -> None:
+        for close in self.closers[::-1]:
+            close()
+        self.closers.clear()
         self.actions.close()
         self.sessions.close()
         self.reader.close()
@@ -75,6 +80,8 @@ class DocumentParts:
                 callback(event)
             except Exception:
                 log.exception("A subscriber raised")
+        if isinstance(event, events.SessionEvent):
+            internals(event.session).picture.tell_views()
         if isinstance(event, events.Ended | events.Failed):
             self.sessions.forget(event.session)
         self.actions.observe(event)

@@ -15,7 +15,7 @@ class SharedPicture:
         self._views: dict[Callable[[], None], Size | None] = {}
 
     def watch(self, changed: Callable[[], None], size: Size | None) -> None:
-        """Have `changed` called on the player's thread after each frame. `size` is the view's, in pixels."""
+        """Have `changed` called on any thread after each frame and event. `size` is the view's, in pixels."""
         self._views = self._views | {changed: size}
 
     def forget(self, changed: Callable[[], None]) -> None:
@@ -28,5 +28,8 @@ class SharedPicture:
 
     def show(self, frame: Frame) -> None:
         self.frame = frame
+        self.tell_views()
+
+    def tell_views(self) -> None:
         for changed in self._views:
             changed()

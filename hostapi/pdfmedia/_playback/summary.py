@@ -7,7 +7,8 @@ from pdfmedia_core.rules.players import OTHER_TYPES
 
 
 def summarise(reasons: Sequence[Reason]) -> str:
-    """Every player that does not know the type says so, which matters only if nothing else is wrong."""
+    """The one reason that a person should read first, with its cure."""
+    # Every player that does not know the type says so, which matters only if nothing else is wrong.
     telling = [reason for reason in reasons if reason.have != OTHER_TYPES]
     if telling:
         return str(telling[0])

@@ -1,0 +1,93 @@
+"""What a view gives a toolkit: things to paint, and controls to name."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from pdfmedia_core.geometry import Rect
+
+from .._base.frames import Frame
+from .transform import Polygon, Transform, around
+
+Rgba = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True, slots=True)
+class Region:
+    """The items that follow, up to the next Region, are clipped to these rectangles of the view."""
+
+    rects: tuple[Rect, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Picture:
+    """The part `source` of a frame, in its pixels. `transform` takes those pixels to the view."""
+
+    frame: Frame
+    source: Rect
+    transform: Transform
+
+    @property
+    def bounds(self) -> Rect:
+        """Where it lies in the view."""
+        return self.transform.bounds(self.source)
+
+
+@dataclass(frozen=True, slots=True)
+class Fill:
+    """Polygons of the view in one colour: red, green, blue and alpha from 0 to 1. Overlaps are filled once."""
+
+    polygons: tuple[Polygon, ...]
+    colour: Rgba
+
+    @property
+    def bounds(self) -> Rect:
+        """Where it lies in the view."""
+        return around(point for polygon in self.polygons for point in polygon)
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    """Plain text, never markup, wrapped at the width of `rect` and clipped to it.
+
+    `transform` takes `rect` to the view.
+    """
+
+    text: str
+    rect: Rect
+    transform: Transform
+    size: float
+    """The font's height, in the units of `rect`."""
+    colour: Rgba
+    align: Literal["centre", "bottom", "left"] = "centre"
+    """Lines are centred across unless it is `left`, and the block is centred down unless it is `bottom`."""
+    backing: Rgba | None = None
+    """A colour to paint just behind the block of lines."""
+
+    @property
+    def bounds(self) -> Rect:
+        """Where it lies in the view."""
+        return self.transform.bounds(self.rect)
+
+
+Item = Region | Picture | Fill | Text
+
+
+@dataclass(frozen=True, slots=True)
+class Control:
+    """Something that the keyboard or a screen reader can reach. A toolkit names it, and tabs to it."""
+
+    key: Hashable
+    """The same for as long as it is the same control."""
+    name: str
+    description: str
+    rect: Rect
+    """Where it lies in the view."""
+    activate: Callable[[], object] = field(compare=False, repr=False)
+    """Does what a click would."""
+    set_focus: Callable[[bool], object] = field(compare=False, repr=False)
+    """Tells that the keyboard has come to it, or has left it."""
+    value: float | None = None
+    """From 0 to 1 for a slider, and None for a button."""
+    set_value: Callable[[float], object] = field(default=lambda _: None, compare=False, repr=False)
+    """Moves a slider."""

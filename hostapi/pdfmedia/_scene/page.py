@@ -1,0 +1,191 @@
+"""The scene: one view of one page, and where its input goes."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+from pdfmedia_core.geometry import Rect
+from pdfmedia_core.internals import internals
+from pdfmedia_core.model.pages import Annotation, HostAction
+
+from .._document.document import Document
+from .._playback.session import Session
+from .clip import ClipView
+from .commands import KEYS_IN_WORDS, PAGING_KEYS
+from .items import Control, Item
+from .layout import PageLayout
+from .options import SceneOptions
+from .spots import Spot
+from .transform import Transform
+from .view import Command, View, changed_regions, plain_key
+
+
+class Scene(View):
+    """What to lay over one page, wherever the reader has drawn it. It shows nothing until it is placed.
+
+    Any number of scenes may show the same page and its clips. The reader still tells the document which pages
+    are in view, with `Document.view`.
+    """
+
+    on_action: Callable[[HostAction], object]
+    """Set it to be given each action that input has led to and that is the reader's, such as a GoTo."""
+
+    def __init__(self, document: Document, page: int, options: SceneOptions | None = None) -> None:
+        self.on_change, self.on_action, self.on_controls = lambda _: None, lambda _: None, lambda: None
+        self.page, self.options, self._parts = page, options or SceneOptions(), internals(document)
+        self._items: Sequence[Item] = ()
+        self._placing: object = None
+        self._controls: object = None
+        self._focused: Annotation | None = None
+        self._hovering = False
+        self._pressed: ClipView | bool | None = None
+        """While the button is down: the clip that it went down on, or whether that was on an annotation."""
+        self._clicked: ClipView | None = None
+        """The clip that takes keys."""
+        self._open = False
+        self._layout = PageLayout(document, page, self.options, self._refresh)
+        self._open = True
+        self._parts.closers.append(self.close)
+
+    def place(
+        self, transform: Transform, clip: Rect | Iterable[Rect] | None = None, ratio: float = 1.0
+    ) -> None:
+        """Say where the page lies. A call that changes nothing costs nothing.
+
+        `transform` takes points on the page as shown to the view. `clip` is the part of the view in which the
+        page can be seen, as one rectangle or several. `ratio` is the device pixels to one of the view's.
+        """
+        if not 0 < ratio < math.inf:
+            raise ValueError(f"A pixel ratio must be above zero, not {ratio}.")
+        rects = (
+            None if clip is None else (clip,) if isinstance(clip, Rect) else tuple(Rect(*each) for each in clip)
+        )
+        placing = Transform(*transform), rects, ratio
+        if self._open and placing != self._placing:
+            self._layout.place(*placing)
+            self._placing = placing
+
+    def close(self) -> None:
+        if self._open:
+            self._parts.closers.remove(self.close)
+            self._layout.close()
+            self._refresh()
+            self._open, self._focused = False, None
+
+    def paint(self) -> Sequence[Item]:
+        return self._items
+
+    def place_of(self, session: Session) -> Rect | None:
+        return next((clip.native_area() for clip in self._layout.clips if clip.session is session), None)
+
+    def controls(self) -> Sequence[Control]:
+        found = []
+        for spot in sorted(self._layout.spots, key=lambda spot: not spot.reacts):
+            if spot.ours or not self.options.media_only:
+                clip = self._layout.clip_in(spot.annotation)
+                found += [self._control(spot, clip), *(clip.controls() if clip else ())]
+        return found
+
+    def _control(self, spot: Spot, clip: ClipView | None) -> Control:
+        annotation = spot.annotation
+        return Control(
+            annotation,
+            spot.name.removeprefix("Play ") if clip else spot.name,
+            KEYS_IN_WORDS if clip else self._layout.refusal(spot),
+            self._layout.bounds(annotation),
+            partial(self._activate, annotation),
+            partial(self._set_focus, annotation),
+        )
+
+    def _refresh(self) -> None:
+        if self._open:
+            before, self._items = self._items, self._layout.paint(self._focused)
+            for region in changed_regions(before, self._items):
+                self.on_change(region)
+            controls = self._layout.version, [clip.controls() for clip in self._layout.clips]
+            if controls != self._controls:
+                self._controls = controls
+                self.on_controls()
+
+    # The pointer
+
+    def pointer_moved(self, x: float, y: float) -> bool:
+        if self._pressed is False:  # The reader is dragging.
+            return False
+        clip = self._pressed if isinstance(self._pressed, ClipView) else self._layout.clip_at(x, y)
+        for each in self._layout.clips:
+            each.pointer_moved(x, y) if each is clip else each.pointer_left()
+        spots = self._layout.spots_at(x, y)
+        annotation = self._target(spots)
+        self.clickable = bool(clip or annotation)
+        self.tooltip = "" if clip else next(filter(None, map(self._layout.refusal, spots)), "")
+        self._hover(annotation)
+        return self.clickable
+
+    def pointer_left(self) -> None:
+        for clip in self._layout.clips:
+            clip.pointer_left()
+        self.clickable, self.tooltip = False, ""
+        self._hover(None)
+
+    def pointer_pressed(self, x: float, y: float, *, shift: bool = False) -> bool:
+        self._clicked = clip = self._layout.clip_at(x, y)
+        annotation = self._target(self._layout.spots_at(x, y))
+        self._pressed, self._parts.actions.shift = clip or annotation is not None, shift
+        if clip:
+            clip.pointer_pressed(x, y)
+        elif self._open:
+            self._report(self._parts.input.press(annotation))
+        return bool(clip or annotation)
+
+    def pointer_released(self, x: float, y: float) -> bool:
+        pressed, self._pressed = self._pressed, None
+        if isinstance(pressed, ClipView):
+            pressed.pointer_released(x, y)
+        elif pressed and self._open:
+            self._report(self._parts.input.release(self._target(self._layout.spots_at(x, y))))
+        return bool(pressed)
+
+    def scrolled(self, x: float, y: float, across: float, down: float) -> bool:
+        clip = self._layout.clip_at(x, y)
+        return clip is not None and clip.scrolled(across, down)
+
+    def _target(self, spots: Iterable[Spot]) -> Annotation | None:
+        spot = next((each for each in spots if each.reacts), None)
+        return spot.annotation if spot and (spot.ours or not self.options.media_only) else None
+
+    def _hover(self, annotation: Annotation | None) -> None:
+        """Another scene may have the pointer, so only one that had it says that it has gone."""
+        was_hovering, self._hovering = self._hovering, annotation is not None
+        if self._open and (annotation or was_hovering):
+            self._report(self._parts.input.hover(annotation))
+
+    # The keyboard
+
+    def key_command(self, key: str) -> Command | None:
+        key, layout = plain_key(key), self._layout
+        if self.options.presenting and key in PAGING_KEYS:
+            return None
+        focused = self._focused if self._focused and layout.box(self._focused) else None
+        clip = next((each for each in layout.clips if each.has_focus), None)
+        clip = clip or (layout.clip_in(focused) if focused else self._clicked)
+        command = clip.key_command(key) if clip and clip in layout.clips and clip.native_area() else None
+        if command is None and focused and key in ("enter", "space"):
+            return partial(self._activate, focused)
+        return command
+
+    def _activate(self, annotation: Annotation) -> None:
+        if clip := self._layout.clip_in(annotation):
+            clip.commands.toggle()
+        elif self._open:
+            self._report(self._parts.input.activate(annotation))
+
+    def _set_focus(self, annotation: Annotation, focused: bool) -> None:
+        if self._open and (focused or self._focused is annotation):
+            self._focused, self._clicked = annotation if focused else None, None
+            self._refresh()
+            self._report(self._parts.input.focus(self._focused))
+
+    def _report(self, actions: Iterable[HostAction]) -> None:
+        for action in actions:
+            self.on_action(action)
