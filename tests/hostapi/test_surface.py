@@ -14,7 +14,7 @@ import pdfmedia
 
 PUBLIC = [
     "pdfmedia",
-    *(f"pdfmedia.{name}" for name in ("errors", "events", "files", "plugin", "qt", "testing")),
+    *(f"pdfmedia.{name}" for name in ("errors", "events", "files", "plugin", "qt", "scene", "testing")),
 ]
 HANDED_OUT = {"Document", "Layers", "Session"}
 """Users never make these, so their constructors are not public."""

@@ -10,6 +10,7 @@ from shiboken6 import isValid
 
 from .. import Document, Frame, PdfMediaError
 from ..qt import MediaOverlay, to_qimage
+from ..scene import SceneOptions
 
 _MARGIN = 16
 _LARGEST_SIDE = 6000
@@ -47,6 +48,7 @@ class PageView(QScrollArea):
         self.zoom, self._fits, self._margin = 1.0, True, _MARGIN
         self._document: Document | None = None
         self._page, self._wheel = 1, 0
+        self._options = SceneOptions(draw_posters=False)
         self._cancel: Callable[[], None] = lambda: None
         self.setWidget(self.sheet)
         self.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -56,7 +58,7 @@ class PageView(QScrollArea):
 
     def attach(self, document: Document) -> MediaOverlay:
         self._document, self._lane = document, document.host.clock.lane()
-        self._overlay = MediaOverlay(self.sheet, document)
+        self._overlay = MediaOverlay(self.sheet, document, options=self._options)
         return self._overlay
 
     def detach(self) -> None:
@@ -73,6 +75,11 @@ class PageView(QScrollArea):
         self._overlay.set_page(page)
         self.sheet.update()
 
+    def scroll_to(self, x: float, y: float) -> None:
+        """Bring this point of the page to the top left."""
+        self.horizontalScrollBar().setValue(round(x * self.zoom))
+        self.verticalScrollBar().setValue(round(y * self.zoom))
+
     def set_zoom(self, zoom: float | None) -> None:
         """None fits the page to the window."""
         self._fits, self.zoom = zoom is None, min(max(zoom or 1, 0.1), 8)
@@ -82,7 +89,7 @@ class PageView(QScrollArea):
         palette = self.viewport().palette()
         palette.setColor(QPalette.ColorRole.Window, _STAGE if presenting else _DESK)
         self.viewport().setPalette(palette)
-        self._margin = 0 if presenting else _MARGIN
+        self._margin, self._options.presenting = 0 if presenting else _MARGIN, presenting
         self.set_zoom(None)
 
     def redraw(self) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from PySide6.QtCore import QSize, Qt, QUrl
+from PySide6.QtCore import QSize, Qt, QTimer, QUrl
 from PySide6.QtGui import QAction, QCloseEvent, QDesktopServices, QKeySequence
 from PySide6.QtWidgets import (
     QDockWidget,
@@ -16,14 +16,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from .. import Consent, Document, HostAction, PdfMediaError, Policy, events, printable
-from .._playback.summary import summarise
+from .. import Consent, Document, HostAction, PdfMediaError, Policy, events, printable, summarise
 from ..qt import QtHost
-from ..qt._icons import icon
+from .icons import icon
 from .layers_panel import LayersPanel
 from .page import PageView
 
 _MESSAGE_MILLISECONDS = 8000
+_PANEL_MILLISECONDS = 150
 _MOST_JUMPS = 16
 """Pages may send the reader to one another as they open."""
 
@@ -45,6 +45,9 @@ class Viewer(QMainWindow):
         self.resizeDocks([self._dock], [190], Qt.Orientation.Horizontal)
         self._dock.setVisible(bool(self.document.layers.tree()))
         self._dock_was_shown = False
+        # An animation changes layers many times a second.
+        self._panel_timer = QTimer(self, singleShot=True, interval=_PANEL_MILLISECONDS)
+        self._panel_timer.timeout.connect(lambda: self.panel.refresh(self.page))
         self._build_tool_bar()
         self.statusBar().setSizeGripEnabled(False)
         self.panel.refused.connect(self._refused)
@@ -100,6 +103,12 @@ class Viewer(QMainWindow):
         layers.setEnabled(len(self.document.layers) > 0)
         bar.addAction(layers)
         bar.addAction(self._action("Present", lambda: self.present(not self.isFullScreen()), "F5", "F11"))
+        self._remote_keys = [
+            self._action("Next slide", lambda: self.go_to(self.page + 1), "Space"),
+            self._action("Previous slide", lambda: self.go_to(self.page - 1), "Backspace"),
+        ]
+        for action in self._remote_keys:
+            action.setEnabled(False)
         self._action("First page", lambda: self.go_to(1), "Home")
         self._action("Last page", lambda: self.go_to(self._count), "End")
         self._action("Leave", self._escape, "Esc")
@@ -136,6 +145,8 @@ class Viewer(QMainWindow):
         self._bar.setVisible(not presenting)
         self.statusBar().setVisible(not presenting)
         self.pages.set_presenting(presenting)
+        for action in self._remote_keys:
+            action.setEnabled(presenting)
         self.showFullScreen() if presenting else self.showNormal()
 
     def _escape(self) -> None:
@@ -146,13 +157,14 @@ class Viewer(QMainWindow):
                 session.stop()
 
     def _perform(self, actions: Iterable[HostAction], *, clicked: bool = True) -> None:
-        named = {"NextPage": self.page + 1, "PrevPage": self.page - 1, "FirstPage": 1, "LastPage": self._count}
         for action in actions:
-            if page := action.page or (named.get(action.target) if action.kind == "Named" else None):
-                self.go_to(page)
+            if action.page:
+                self.go_to(action.page)
+                if action.point and action.page == self.page:
+                    self.pages.scroll_to(*action.point)
             elif clicked and action.kind == "URI":
                 self._offer_link(action.target)
-            elif clicked:
+            elif clicked and action.kind != "Hide" and action.target not in ("NextPage", "PrevPage"):
                 self._say(f"This viewer does not perform {printable(action.kind, 40)} actions.")
 
     def _offer_link(self, uri: str) -> None:
@@ -175,8 +187,8 @@ class Viewer(QMainWindow):
             return
         match event:
             case events.LayersChanged():
-                self.panel.refresh(self.page)
-                self.pages.redraw()
+                if not self._panel_timer.isActive():
+                    self._panel_timer.start()
             case events.ActionRequested(action=action):
                 self._perform([action], clicked=False)
             case events.Notice(message=message):
@@ -194,5 +206,6 @@ class Viewer(QMainWindow):
         self.statusBar().showMessage(message, _MESSAGE_MILLISECONDS)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self._panel_timer.stop()
         self.pages.detach()
         self.document.close()

@@ -1,7 +1,7 @@
-"""Media for a Qt reader: a host, and an overlay for each page widget. It needs the `qt` extra."""
+"""Media for a Qt reader, on PySide6 or PyQt6: a host, and overlays for its pages."""
 
 from ._host import QtHost
-from ._overlay import MediaOverlay
-from ._picture import to_qimage
+from ._overlays import MediaOverlay, ViewportOverlay
+from ._painting import to_qimage
 
-__all__ = ["MediaOverlay", "QtHost", "to_qimage"]
+__all__ = ["MediaOverlay", "QtHost", "ViewportOverlay", "to_qimage"]

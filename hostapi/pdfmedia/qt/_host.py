@@ -3,50 +3,24 @@
 import time
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QEventLoop, QObject, QRect, Qt, QTimer, Signal
-from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
-from shiboken6 import isValid
-
-from pdfmedia_core.geometry import Rect
-from pdfmedia_core.model.renditions import WindowKind
-from pdfmedia_core.model.system import Monitor
-
-from .._base.frames import Surface
-from .._document.host import Host
-from .._playback.policy import ConsentRequest
-from .._playback.session import Session
-from .._plugins.plugins import Plugins
-from ._picture import to_rect
-from ._view import MediaView
+from .. import ConsentRequest, Host, Monitor, Plugins, Rect, Session, Surface, WindowKind
+from ._binding import QtCore, QtGui, QtWidgets, Signal, is_alive
+from ._native import native_surfaces
+from ._screens import physical
 from ._windows import MediaWindow
 
 _POLL_MILLISECONDS = 100
 
 
-class _Bridge(QObject):
+class _Bridge(QtCore.QObject):
     posted = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
-        self.posted.connect(self._run, Qt.ConnectionType.QueuedConnection)
+        self.posted.connect(self._run, QtCore.Qt.ConnectionType.QueuedConnection)
 
     def _run(self, call: Callable[[], None]) -> None:
         call()
-
-
-class PageViews:
-    """The views of annotations. One whose page is not shown waits here for an overlay."""
-
-    def __init__(self) -> None:
-        self.views: list[MediaView] = []
-        self.offers: set[Callable[[MediaView], None]] = set()
-
-    def add(self, view: MediaView) -> None:
-        self.views.append(view)
-        view.finished.connect(lambda: self.views.remove(view))
-        for offer in list(self.offers):
-            offer(view)
 
 
 class QtHost(Host):
@@ -57,61 +31,67 @@ class QtHost(Host):
 
     headless = False
 
-    def __init__(self, widget: QWidget | None = None, plugins: Plugins | None = None) -> None:
-        if not isinstance(QApplication.instance(), QApplication):
+    def __init__(self, widget: QtWidgets.QWidget | None = None, plugins: Plugins | None = None) -> None:
+        if not isinstance(QtWidgets.QApplication.instance(), QtWidgets.QApplication):
             raise RuntimeError("Make a QApplication before a QtHost.")
         super().__init__(plugins)
         self._widget, self._bridge = widget, _Bridge()
-        self._internals = PageViews()
         self.detached = widget is None
-        self.native_handles = QGuiApplication.platformName() in ("xcb", "windows", "cocoa")
+        self.native_handles = QtGui.QGuiApplication.platformName() in ("xcb", "windows", "cocoa")
 
     def dispatch(self, call: Callable[[], None]) -> None:
-        if isValid(self._bridge):
+        if is_alive(self._bridge):
             self._bridge.posted.emit(call)
 
     def run_until(self, done: Callable[[], bool], timeout: float | None = None) -> bool:
         deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
-        heartbeat = QTimer()  # Python handles signals only when it gets to run.
+        heartbeat, loop = (
+            QtCore.QTimer(),
+            QtCore.QEventLoop(),
+        )  # Python handles signals only when it gets to run.
         heartbeat.start(round(min(_POLL_MILLISECONDS, 1000 * (timeout or 1))))
-        QApplication.processEvents()
+        QtWidgets.QApplication.processEvents()
         while not done() and time.monotonic() < deadline:
-            loop = QEventLoop()
-            loop.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+            loop.processEvents(QtCore.QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
         return done()
 
     def open_surface(self, session: Session, native: bool) -> Surface:
         assert session.plan
         if session.plan.window.kind is not WindowKind.ANNOTATION or self.detached:
-            return MediaWindow(session, native, self._widget).view.surface
-        view = MediaView(session, native, embedded=True)
-        self._internals.add(view)
-        return view.surface
+            return MediaWindow(self, session, native, self._shown_in).surface
+        return native_surfaces(self).open(session) if native else Surface()
 
     def ask_consent(self, request: ConsentRequest) -> bool:
         """A modal question, to give as `Policy(ask=...)`."""
-        box = QMessageBox(
-            QMessageBox.Icon.Question, "Allow this document?", request.question, parent=self._widget
-        )
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        allow = box.addButton("&Allow", QMessageBox.ButtonRole.AcceptRole)
-        box.setDefaultButton(box.addButton("&Don't allow", QMessageBox.ButtonRole.RejectRole))
+        kind = QtWidgets.QMessageBox
+        box = kind(kind.Icon.Question, "Allow this document?", request.question, parent=self._shown_in)
+        box.setTextFormat(QtCore.Qt.TextFormat.PlainText)
+        allow = box.addButton("&Allow", kind.ButtonRole.AcceptRole)
+        box.setDefaultButton(box.addButton("&Don't allow", kind.ButtonRole.RejectRole))
         box.exec()
         allowed = box.clickedButton() is allow
         box.deleteLater()
         return allowed
 
     def monitors(self) -> Sequence[Monitor] | None:
-        primary = QGuiApplication.primaryScreen()
-        screens = ((screen, screen.geometry()) for screen in QGuiApplication.screens())
-        return [
-            Monitor(at.x(), at.y(), at.width(), at.height(), each.depth(), each is primary)
-            for each, at in screens
-        ]
+        primary, found = QtGui.QGuiApplication.primaryScreen(), []
+        for screen in QtGui.QGuiApplication.screens():
+            x, y, width, height = map(round, physical(screen.geometry(), screen))
+            found.append(Monitor(x, y, width, height, screen.depth(), screen is primary))
+        return found
 
     def document_window(self) -> Rect | None:
-        widget = self._widget
-        return to_rect(QRect(widget.mapToGlobal(widget.rect().topLeft()), widget.size())) if widget else None
+        if widget := self._shown_in:
+            return physical(
+                QtCore.QRect(widget.mapToGlobal(widget.rect().topLeft()), widget.size()), widget.screen()
+            )
+        return None
 
     def application_window(self) -> Rect | None:
-        return to_rect(self._widget.window().frameGeometry()) if self._widget else None
+        widget = self._shown_in
+        return physical(widget.window().frameGeometry(), widget.screen()) if widget else None
+
+    @property
+    def _shown_in(self) -> QtWidgets.QWidget | None:
+        """A reader may rebuild its widgets while the document stays open."""
+        return self._widget if self._widget is not None and is_alive(self._widget) else None

@@ -1,184 +1,112 @@
 """Top-level windows: floating, full screen, and an annotation's rectangle on its own."""
 
+from collections.abc import Callable
 from typing import ClassVar
 
-from PySide6.QtCore import QEvent, QMargins, QPoint, QRect, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QGuiApplication, QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QLabel, QWidget
+from .. import Host, Resize, Session, Surface, Window, WindowKind
+from ..scene import WindowScene
+from ._binding import QtCore, QtGui, QtWidgets, is_alive
+from ._native import NativeSurface
+from ._screens import logical, physical, screen_of
+from ._widget import SceneWidget
 
-from pdfmedia_core.geometry import Rect
-from pdfmedia_core.model.renditions import Resize, WindowKind
-from pdfmedia_core.rules.windows import moved_into
-
-from .._playback.session import Session
-from ._picture import to_rect
-from ._view import MediaView
-
-_CAPTION_MILLISECONDS = 4000
+_Qt = QtCore.Qt
 _FRAME_MILLISECONDS = (0, 60, 250)
 """When to look for the frame that the window manager adds, of which Qt gives no news."""
-_SMALLEST_ANNOTATION = QSize(120, 68)
-_SOUND_WINDOW = QSize(400, 110)
-_UNTIL_SIZED = QSize(640, 360)
 
 
-class MediaWindow(QWidget):
+class _WindowSurface(Surface):
+    def __init__(self, closed: Callable[[Surface], None]) -> None:
+        self._closed = closed
+
+    def close(self) -> None:
+        self._closed(self)
+
+
+class MediaWindow(SceneWidget):
     _open: ClassVar[set["MediaWindow"]] = set()
 
-    def __init__(self, session: Session, native: bool, owner: QWidget | None) -> None:
+    def __init__(self, host: Host, session: Session, native: bool, owner: QtWidgets.QWidget | None) -> None:
         assert session.plan
-        self._window = window = session.plan.window
-        super().__init__(owner.window() if owner else None, self._flags())
-        self._session, self._finished, self._scale = session, False, window.scale
-        self._margins: QMargins | None = None
-        self._shape: QSize | None = None
+        scene, window = WindowScene(host, session), session.plan.window
+        super().__init__(scene, owner.window() if owner else None, tabbed=True, flags=_flags(window))
+        self._scene, self._window = scene, window
+        self._screen = screen_of(window.rect) or self.screen()
+        self._margins = QtCore.QMargins()
+        self._shape: QtCore.QSize | None = None
+        self.surface = NativeSurface(session, self._finish) if native else _WindowSurface(self._finish)
         self._open.add(self)
+        scene.on_size = self._take_geometry
         self.setWindowTitle(session.title.replace("[*]", "[ *]"))  # Qt takes the former for a placeholder.
-        self.setAttribute(
-            Qt.WidgetAttribute.WA_TranslucentBackground,
-            window.opacity < 1 and window.kind is WindowKind.FLOATING,
+        self.setAttribute(_Qt.WidgetAttribute.WA_TranslucentBackground, scene.translucent)
+        self.setAttribute(_Qt.WidgetAttribute.WA_OpaquePaintEvent, not scene.translucent)
+        self.setAttribute(_Qt.WidgetAttribute.WA_QuitOnClose, False)
+        self.setFocusPolicy(_Qt.FocusPolicy.StrongFocus)
+        self.setScreen(self._screen)
+        self._take_geometry()
+        self._place()
+        self.showFullScreen() if window.kind is WindowKind.FULLSCREEN else self.show()
+        self.setFocus()
+        for delay in _FRAME_MILLISECONDS if window.kind is WindowKind.FLOATING and window.title_bar else ():
+            QtCore.QTimer.singleShot(delay, self._allow_for_frame)
+
+    def _take_geometry(self) -> None:
+        screen, window, margins = self._screen, self._window, self._margins
+        ratio = screen.devicePixelRatio()
+        left, top, right, bottom = (
+            round(side * ratio) for side in (margins.left(), margins.top(), margins.right(), margins.bottom())
         )
-        self.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
-        self.setAutoFillBackground(False)
-        self.view = MediaView(session, native, embedded=False, parent=self)
-        self.view.finished.connect(self._finish)
-        self.view.sized.connect(self._fit_picture)
-        self._caption = (
-            self._make_caption() if window.kind is WindowKind.FULLSCREEN or not window.title_bar else None
-        )
-        self._appear()
-        self.view.resize(self.size())
-        self.view.placed()
-        self.view.setFocus()
-
-    def _flags(self) -> Qt.WindowType:
-        window, kinds = self._window, Qt.WindowType
-        if window.kind is not WindowKind.FLOATING:
-            return kinds.Window
-        if not window.title_bar:
-            return kinds.Window | kinds.FramelessWindowHint
-        flags = kinds.Window | kinds.CustomizeWindowHint | kinds.WindowTitleHint
-        return flags | kinds.WindowCloseButtonHint | kinds.WindowSystemMenuHint if window.closable else flags
-
-    def _make_caption(self) -> QLabel:
-        """With no title bar, nothing else says whose window this is."""
-        caption = QLabel(f"Esc closes · {self._session.title}", self)
-        caption.setTextFormat(Qt.TextFormat.PlainText)
-        caption.setStyleSheet(
-            "background: rgba(18, 20, 24, 205); color: white; padding: 4px 10px; border-radius: 4px"
-        )
-        caption.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        caption.move(10, 10)
-        self._caption_timer = QTimer(self, singleShot=True, interval=_CAPTION_MILLISECONDS)
-        self._caption_timer.timeout.connect(caption.hide)
-        self._caption_timer.start()
-        return caption
-
-    def _appear(self) -> None:
-        window = self._window
-        rect = QRect(*map(round, window.rect)) if window.rect else None
-        if window.kind is WindowKind.FULLSCREEN:
-            if rect:
-                self.setScreen(QGuiApplication.screenAt(rect.center()) or self.screen())
-                self.setGeometry(rect)
-            self.showFullScreen()
-        elif rect:
-            self._float_at(rect)
-        else:
-            self.resize(self._annotation_size())
-            self.show()
-
-    def _annotation_size(self) -> QSize:
-        rect = self._session.media.rect
-        size = QSize(round(min(rect.width, 1e5)), round(min(rect.height, 1e5))) if rect else QSize()
-        if self.view.is_sound:
-            return _SOUND_WINDOW
-        if size.expandedTo(_SMALLEST_ANNOTATION) != size:
-            self._scale = 1.0
-            return _UNTIL_SIZED
-        return self._within_screen(size)
-
-    def _within_screen(self, size: QSize) -> QSize:
-        room = self.screen().availableGeometry().size()
-        return size if size.boundedTo(room) == size else size.scaled(room, Qt.AspectRatioMode.KeepAspectRatio)
-
-    def _float_at(self, rect: QRect) -> None:
-        self._planned, self._margins = rect, None
-        size = rect.size().expandedTo(QSize(1, 1))
-        self._shape = size if self._window.resize is Resize.KEEP_ASPECT else None
-        if self._window.resize is Resize.FIXED:
-            self.setFixedSize(size)
-        self.resize(size)
-        self.move(rect.topLeft())
-        self.show()
-        for delay in _FRAME_MILLISECONDS if self._window.title_bar else ():
-            QTimer.singleShot(delay, self, self._allow_for_frame)
+        room = physical(screen.geometry() if window.rect else screen.availableGeometry(), screen)
+        rect = logical(self._scene.geometry(room, ratio, (left, top, right, bottom)), screen)
+        if window.kind is WindowKind.FLOATING:
+            self._shape = rect.size() if window.resize is Resize.KEEP_ASPECT else None
+            if window.resize is Resize.FIXED:
+                self.setFixedSize(rect.size())
+        self.resize(rect.size())
+        if window.rect:
+            self.move(rect.topLeft())
 
     def _allow_for_frame(self) -> None:
         """The position that the document gives is that of the window with its frame."""
-        margins = self.windowHandle().frameMargins()
-        if margins.isNull() or margins == self._margins:
-            return
-        self._margins, (across, down) = margins, self._window.alignment
-        wider, taller = margins.left() + margins.right(), margins.top() + margins.bottom()
-        planned = self._planned
-        frame = Rect(
-            planned.x() - wider * across,
-            planned.y() - taller * down,
-            planned.width() + wider,
-            planned.height() + taller,
-        )
-        if self._window.keep_on_screen and len(QGuiApplication.screens()) == 1:
-            frame = moved_into(frame, to_rect(self.screen().geometry()))
-        self.move(round(frame.x), round(frame.y))
+        if is_alive(self) and (handle := self.windowHandle()) and handle.frameMargins() != self._margins:
+            self._margins = handle.frameMargins()
+            self._take_geometry()
 
-    def _fit_picture(self, width: float, height: float) -> None:
-        scale, self._scale = self._scale, None
-        if scale is None:
-            return
-        size = self._within_screen(QSize(round(min(width * scale, 1e5)), round(min(height * scale, 1e5))))
-        if self._window.kind is not WindowKind.FLOATING:
-            self.resize(size.expandedTo(_SMALLEST_ANNOTATION))
-            return
-        spare, (across, down) = self._planned.size() - size, self._window.alignment
-        self._float_at(
-            QRect(
-                self._planned.topLeft() + QPoint(round(spare.width() * across), round(spare.height() * down)),
-                size,
-            )
-        )
+    def _place(self) -> None:
+        self._scene.resize(self.width(), self.height(), self.devicePixelRatioF())
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self.view.resize(self.size())
+    def _on_controls(self) -> None:
+        super()._on_controls()
+        if isinstance(self.surface, NativeSurface):
+            self.surface.offer(self, self._scene)
+
+    def resizeEvent(self, event: QtGui.QResizeEvent) -> None:
         if self._shape and not self.isMaximized():
-            old, new, ratio = event.oldSize(), event.size(), self._shape.width() / self._shape.height()
-            by_height = old.width() == new.width()
-            wanted = (
-                QSize(round(new.height() * ratio), new.height())
-                if by_height
-                else QSize(new.width(), round(new.width() / ratio))
-            )
-            if abs(wanted.width() - new.width()) > max(ratio, 1) or abs(wanted.height() - new.height()) > max(
-                1 / ratio, 1
-            ):
-                QTimer.singleShot(0, self, lambda: self.resize(wanted))
+            size, ratio = event.size(), self._shape.width() / self._shape.height()
+            if event.oldSize().width() == size.width():
+                wanted = QtCore.QSize(round(size.height() * ratio), size.height())
+            else:
+                wanted = QtCore.QSize(size.width(), round(size.width() / ratio))
+            off = wanted - size
+            if abs(off.width()) > max(ratio, 1) or abs(off.height()) > max(1 / ratio, 1):
+                QtCore.QTimer.singleShot(0, lambda: self.resize(wanted) if is_alive(self) else None)
 
-    def enterEvent(self, event: QEvent) -> None:
-        if self._caption:
-            self._caption.show()
-            self._caption_timer.start()
+    def closeEvent(self, event: QtGui.QCloseEvent) -> None:
+        self._scene.session.stop()
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Esc always works, even where the document asks for no close button."""
-        if event.key() == Qt.Key.Key_Escape:
-            self._session.stop()
+    def _finish(self, surface: Surface) -> None:
+        self._scene.close()
+        if is_alive(self):
+            self.hide()
+            self.deleteLater()
+        QtCore.QTimer.singleShot(0, lambda: self._open.discard(self))
 
-    def closeEvent(self, event: QCloseEvent) -> None:
-        if not self._finished:
-            self._session.stop()
 
-    def _finish(self) -> None:
-        self._finished = True
-        self.close()
-        self.deleteLater()
-        QTimer.singleShot(0, lambda: self._open.discard(self))
+def _flags(window: Window) -> QtCore.Qt.WindowType:
+    kinds = _Qt.WindowType
+    if window.kind is not WindowKind.FLOATING:
+        return kinds.Window
+    if not window.title_bar:
+        return kinds.Window | kinds.FramelessWindowHint
+    flags = kinds.Window | kinds.CustomizeWindowHint | kinds.WindowTitleHint
+    return flags | kinds.WindowCloseButtonHint | kinds.WindowSystemMenuHint if window.closable else flags

@@ -57,7 +57,7 @@ def test_scrolling(studio, show):
     assert not strip_is_in_view()
     xdotool("mousemove", 100, 60, "click", 5)
     xdotool("click", 4)
-    xdotool("mousemove", 393, 93, "click", 1)
+    xdotool("mousemove", 393, 40, "click", 1)
     eventually(strip_is_in_view)
 
 

@@ -37,6 +37,10 @@ def talk(tmp_path):
     return pdf.save(tmp_path / "talk.pdf")
 
 
+def middle(box):
+    return box.x + box.width / 2, box.y + box.height / 2
+
+
 def click(point):
     xdotool("mousemove", *point, "click", 1)
 
@@ -51,8 +55,8 @@ def test_a_click_plays_in_place_and_a_link_leads_to_an_autostart(studio, talk, r
         assert read_card(studio.screenshot()) is None
         mark = studio.mark()
         click((x, y))
-        box = see(studio, lambda sight: sight.second == 1).box
-        assert (box.x + box.width / 2, box.y + box.height / 2) == pytest.approx((x, y), abs=5)
+        see(studio, lambda sight: sight.second == 1)
+        see(studio, lambda sight: middle(sight.box) == pytest.approx((x, y), abs=5))
         assert studio.tones(mark)[0].second == 0
         click(find_colour(studio, LINK))
         find_colour(studio, SECOND_PAGE)
@@ -157,4 +161,4 @@ def test_the_page_shows_through_a_translucent_background(studio, tmp_path, opaci
 
 def test_the_tk_reader_is_short_and_free_of_qt():
     source = (ROOT / "examples" / "tk_reader.py").read_text()
-    assert (source.count("\n") < 100, "qt" in source.lower()) == (True, False)
+    assert (source.count("\n") < 60, "qt" in source.lower()) == (True, False)

@@ -1,0 +1,138 @@
+"""The transparent widgets that give a reader's pages working media."""
+
+from collections.abc import Callable, Mapping
+
+from .. import Document, HostAction, Rect, events
+from ..scene import SceneOptions, Transform, Viewport
+from ._binding import QtCore, QtGui, QtWidgets, Signal, is_alive
+from ._host import QtHost
+from ._native import native_surfaces
+from ._painting import to_rect
+from ._widget import SceneWidget
+
+Place = QtCore.QRect | QtCore.QRectF | QtGui.QTransform | Rect | Transform
+_Type = QtCore.QEvent.Type
+
+
+class _Overlay(SceneWidget):
+    action = Signal(object)
+    """A HostAction that is the reader's to perform, such as a GoTo."""
+
+    def __init__(self, widget: QtWidgets.QWidget, document: Document, options: SceneOptions) -> None:
+        if not isinstance(document.host, QtHost) or document.host.detached:
+            raise ValueError("Open the document with host=QtHost(widget).")
+        viewport = Viewport(document, options)
+        super().__init__(viewport, widget, tabbed=not options.media_only)
+        self._viewport, self._natives, self._covered = viewport, native_surfaces(document.host), widget
+        self._natives.add_view(self, viewport)
+        viewport.on_action = self._emit
+        widget.installEventFilter(self)
+
+    def _emit(self, action: HostAction) -> None:
+        if is_alive(self):
+            self.action.emit(action)
+
+    def _pages(self) -> Mapping[int, Rect | Transform]:
+        raise NotImplementedError
+
+    def _place(self) -> None:
+        if self.geometry() != self._covered.rect():
+            self.setGeometry(self._covered.rect())
+        self._viewport.place(self._pages(), to_rect(self.rect()), self.devicePixelRatioF())
+
+    def _on_controls(self) -> None:
+        super()._on_controls()
+        self._natives.place()
+
+    def eventFilter(self, watched: QtCore.QObject, event: QtCore.QEvent) -> bool:
+        if event.type() == _Type.Resize:
+            self._place()
+        return False
+
+
+class MediaOverlay(_Overlay):
+    """Covers `page_widget`, which shows one whole page, and follows its size.
+
+    It draws play badges and refusals, plays clips in place, and reports the pointer to the document. Mouse
+    events that it has no use for go on to the page widget. With no `options`, the page is taken to be drawn by
+    `Document.render_page`, and drawn again on `LayersChanged`.
+    """
+
+    def __init__(
+        self,
+        page_widget: QtWidgets.QWidget,
+        document: Document,
+        page: int | None = None,
+        *,
+        options: SceneOptions | None = None,
+    ) -> None:
+        super().__init__(page_widget, document, options or SceneOptions(patch_layers=False, draw_posters=False))
+        self.set_page(page)
+        self.show()
+
+    def set_page(self, page: int | None) -> None:
+        """Say which page the widget now shows. The reader still tells the document, with `Document.view`."""
+        self._page = page
+        self._place()
+
+    def _pages(self) -> Mapping[int, Rect | Transform]:
+        return {} if self._page is None else {self._page: to_rect(self.rect())}
+
+
+class ViewportOverlay(_Overlay):
+    """Covers a `viewport` in which any number of pages scroll, and tells the document which are in view.
+
+    `pages` is asked whenever the viewport is painted. It gives each page's rectangle in the viewport, or the
+    transform from its points, and may leave out those that are out of view. `current` gives the reader's
+    current page, which is otherwise the one that takes the most room. With no `options`, it is media-only.
+    """
+
+    def __init__(
+        self,
+        viewport: QtWidgets.QWidget,
+        document: Document,
+        pages: Callable[[], Mapping[int, Place]],
+        *,
+        current: Callable[[], int | None] = lambda: None,
+        options: SceneOptions | None = None,
+    ) -> None:
+        super().__init__(viewport, document, options or SceneOptions(media_only=True))
+        self._ask_pages, self._ask_current = pages, current
+        # Triggers may turn the page, which must not happen in the middle of painting.
+        self._reporter = QtCore.QTimer(self, singleShot=True, interval=0)
+        self._reporter.timeout.connect(self._report)
+        unsubscribe = document.subscribe(self._on_event)
+        self.destroyed.connect(lambda: unsubscribe())
+        self._place()
+        self.show()
+
+    def _pages(self) -> Mapping[int, Rect | Transform]:
+        return {page: _plain(place) for page, place in self._ask_pages().items()}
+
+    def _place(self) -> None:
+        super()._place()
+        self._reporter.start()
+
+    def _report(self) -> None:
+        if self.isVisible():
+            self._viewport.report(self._ask_current())
+
+    def _on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.ActionRequested):
+            self._emit(event.action)
+
+    def moveEvent(self, event: QtGui.QMoveEvent) -> None:
+        """A viewport that scrolls its pixels takes its children along."""
+        if not self.pos().isNull():
+            self._place()
+
+    def eventFilter(self, watched: QtCore.QObject, event: QtCore.QEvent) -> bool:
+        if event.type() in (_Type.Resize, _Type.Paint):
+            self._place()
+        return False
+
+
+def _plain(place: Place) -> Rect | Transform:
+    if isinstance(place, QtGui.QTransform):
+        return Transform(place.m11(), place.m12(), place.m21(), place.m22(), place.dx(), place.dy())
+    return place if isinstance(place, Rect | Transform) else to_rect(place)
