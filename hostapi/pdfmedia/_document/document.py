@@ -35,6 +35,7 @@ from .layers import Layers
 from .parts import DocumentParts
 
 if TYPE_CHECKING:
+    from concurrent.futures import Future
     from contextlib import AbstractContextManager
 
     from pdfmedia_core.files.extract import Extracted, Transcoder
@@ -133,17 +134,22 @@ class Document:
 
     def render_page(self, page: int, scale: float = 1.0) -> Frame:
         """The page under the layers' present states, at `scale` pixels a point. Any thread may call it."""
-        from .render import at_scale, render_page
+        return self._internals.renderer.page(page, self._internals.layers.in_force, scale)
 
-        return render_page(self._reader, page, self._internals.layers.in_force, at_scale(scale))
+    def start_render(self, page: int, scale: float = 1.0, *, ahead: bool = False) -> "Future[Frame]":
+        """`render_page` in the background. Cancelling the future stops even a drawing that has begun.
+
+        Pages that are drawn `ahead` never delay the others. The future's callbacks may run on any thread.
+        """
+        return self._internals.renderer.start_page(page, self._internals.layers.in_force, scale, ahead)
 
     def poster(self, media: Media, scale: float = 1.0) -> Frame | None:
         """The picture that stands for the media at rest, to be stretched over its rectangle, if it has one."""
-        from .posters import poster
+        from .posters import first_frame
 
-        return poster(
-            self._reader, media, self._internals.layers.in_force, scale, self._internals.context, self.policy
-        )
+        parts = self._internals
+        drawn = parts.renderer.poster(media, parts.layers.in_force, scale)
+        return drawn or first_frame(media, parts.context, self.policy)
 
     # Deciding and playing
 

@@ -23,6 +23,7 @@ from .._playback.snapshot import begin_snapshot
 from .._plugins.host_thread import on_host_thread
 from .._plugins.protocol import FormClip
 from .actions import ActionRunner
+from .drawing.renderer import Renderer
 from .input import InputState
 from .layer_state import LayerState
 from .sessions import OpenSessions
@@ -56,6 +57,7 @@ class DocumentParts:
         )
         factors = Factors(1.0, policy.language, policy.user, policy.user_title, policy.organisation)
         self.layers = LayerState(reader, factors, self._layers_changed, self._annotations_changed)
+        self.renderer = Renderer(reader, policy.isolation)
         self.snapshot = partial(on_host_thread, partial(begin_snapshot, host, policy, self.context.consents))
         self.sessions = OpenSessions(self.context, self.layers, self.snapshot)
         self.actions = ActionRunner(reader, self.sessions, self.layers, run_script, self.context)
@@ -67,6 +69,9 @@ class DocumentParts:
             close()
         self.closers.clear()
         self.actions.close()
+        for session in self.sessions.running:  # First, so that a form clip's lost drawing is no failure.
+            session.stop()
+        self.renderer.close()
         self.sessions.close()
         self.reader.close()
 
@@ -87,9 +92,7 @@ class DocumentParts:
         self.actions.observe(event)
 
     def _form(self, form: Form) -> FormClip:
-        from .render import FormRenderer
-
-        return FormRenderer(self.reader, form.reference, lambda: self.layers.viewed)
+        return self.renderer.form(form.reference, lambda: self.layers.viewed)
 
     def _layers_changed(self, layers: tuple[Layer, ...]) -> None:
         self.sessions.layers_changed()
