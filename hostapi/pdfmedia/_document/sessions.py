@@ -7,21 +7,19 @@ from pdfmedia_core import limits
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import Annotation, Media
 from pdfmedia_core.model.renditions import WindowKind, walk
-from pdfmedia_core.model.system import System
 from pdfmedia_core.reasons import Reason
 
 from .._playback.context import SessionContext
 from .._playback.runner import SessionRunner
 from .._playback.session import Session
+from .._playback.snapshot import Snapshot
 from .layer_state import LayerState
 
 
 class OpenSessions:
     """Lives on the host's thread."""
 
-    def __init__(
-        self, context: SessionContext, layers: LayerState, snapshot: Callable[[], Callable[[], System]]
-    ) -> None:
+    def __init__(self, context: SessionContext, layers: LayerState, snapshot: Callable[[], Snapshot]) -> None:
         self._context, self._layers, self._snapshot = context, layers, snapshot
         self._runners: dict[Session, SessionRunner] = {}
         """Each session that has not been wound up."""
@@ -81,6 +79,7 @@ class OpenSessions:
         runners = list(self._runners.values())
         for runner in runners:
             runner.stop()
+        self._context.workers.close()
         for runner in runners:
             runner.join()
 

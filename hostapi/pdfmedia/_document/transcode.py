@@ -1,39 +1,63 @@
-"""Decoding a compressed sound to WAV, for extraction. It needs PyAV."""
+"""Writing a compressed sound as WAV, for extraction. It is decoded in a worker."""
 
-import contextlib
 import wave
-from typing import IO, Any
+from typing import IO
 
-import av
-
-from pdfmedia_core.errors import SourceError
+from pdfmedia_core import limits
+from pdfmedia_core.errors import LimitError, SourceError
 from pdfmedia_core.sources.base import Source
 
-from .._plugins.helpers.formats import FFMPEG_DEMUXERS
+from .._base.log import log
+from .._workers.grants import Isolation
+from .._workers.wire import WorkerError
+from .._workers.worker import Worker
 
-_ANY_TAGS: dict[str, Any] = {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
-"""Older PyAV refuses media whose tags are not UTF-8 unless told otherwise, and newer has no such option."""
+_LARGEST_WAV = (1 << 32) - 64
+_NONSENSE = "The sound's decoder gave an answer that makes no sense."
+
+
+class WavWriter:
+    """Its worker starts with the first sound, and serves the rest."""
+
+    def __init__(self, isolation: Isolation) -> None:
+        self._isolation = isolation
+        self._worker: Worker | None = None
+
+    def __call__(self, source: Source, out: IO[bytes]) -> None:
+        if not (self._worker and self._worker.alive):
+            service = f"{__package__}.sound_decoder:SoundDecoder"
+            self._worker = Worker(service, isolation=self._isolation, notice=log.warning)
+        try:
+            _write(self._worker, source, out)
+        except WorkerError as error:
+            raise SourceError(f"The sound cannot be decoded. {error}") from None
+
+    def close(self) -> None:
+        if self._worker:
+            self._worker.close()
+
+
+def _write(worker: Worker, source: Source, out: IO[bytes]) -> None:
+    match worker.call("open", source):
+        case int(channels), int(rate) if (
+            0 < channels <= limits.SOUND_CHANNELS and 0 < rate <= limits.SOUND_RATE
+        ):
+            pass
+        case _:
+            raise SourceError(_NONSENSE)
+    with wave.open(out, "wb") as wav:
+        wav.setparams((channels, 2, rate, 0, "NONE", ""))
+        while samples := worker.call("read"):
+            if not isinstance(samples, bytes):
+                raise SourceError(_NONSENSE)
+            if 2 * channels * wav.tell() + len(samples) > _LARGEST_WAV:
+                raise LimitError("The sound is too long for a WAV file.")
+            wav.writeframesraw(samples)
 
 
 def to_wav(source: Source, out: IO[bytes]) -> None:
-    options = {"format_whitelist": FFMPEG_DEMUXERS, "protocol_whitelist": "none"}
+    writer = WavWriter("prefer")
     try:
-        with av.open(source.open(), "r", container_options=options, **_ANY_TAGS) as container:
-            if not container.streams.audio or not container.streams.audio[0].codec_context:
-                raise SourceError("The sound object holds no sound that can be decoded.")
-            stream = container.streams.audio[0]
-            codec = stream.codec_context
-            if not codec.rate or not codec.channels:
-                raise SourceError("The sound object holds no sound that can be decoded.")
-            resampler = av.AudioResampler("s16", codec.layout, codec.rate)
-            with wave.open(out, "wb") as wav:
-                wav.setparams((codec.channels, 2, codec.rate, 0, "NONE", ""))
-                for packet in container.demux(stream):
-                    with contextlib.suppress(av.InvalidDataError):  # Tags and padding pass for packets.
-                        for frame in packet.decode():
-                            for piece in resampler.resample(frame):
-                                wav.writeframesraw(piece.to_ndarray().tobytes())
-                if not wav.tell():
-                    raise SourceError("The sound object holds no sound that can be decoded.")
-    except (av.FFmpegError, ValueError) as error:
-        raise SourceError(f"The sound cannot be decoded: {error}.") from None
+        writer(source, out)
+    finally:
+        writer.close()

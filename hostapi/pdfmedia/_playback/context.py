@@ -1,13 +1,14 @@
 """What the sessions of one document share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pdfmedia_core.clips import ClipData
 from pdfmedia_core.model.renditions import Form
 from pdfmedia_core.rules.resolve import Context
 from pdfmedia_core.sources.streams import Streams
 
+from .._plugins.isolated.pool import PlayerWorkers
 from .._plugins.protocol import FormClip
 from .consents import Consents
 from .events import Event
@@ -28,3 +29,4 @@ class SessionContext:
     """From any thread, sends an event to the subscribers."""
     name: str
     """The document's file name."""
+    workers: PlayerWorkers = field(default_factory=PlayerWorkers)

@@ -1,7 +1,6 @@
 """The plans that one session tries, in order, and what became of those before."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 
 from pdfmedia_core.model.plans import Plan
 from pdfmedia_core.model.renditions import Rendition
@@ -9,11 +8,13 @@ from pdfmedia_core.model.system import Ability, System
 from pdfmedia_core.reasons import Reason
 from pdfmedia_core.rules.resolve import judge
 
+from .._plugins.registry import PlayerStatus
 from .context import SessionContext
+from .snapshot import Snapshot
 
 
 class PlanQueue:
-    def __init__(self, rendition: Rendition, snapshot: Callable[[], System], context: SessionContext) -> None:
+    def __init__(self, rendition: Rendition, snapshot: Snapshot, context: SessionContext) -> None:
         self._rendition, self._snapshot, self._context = rendition, snapshot, context
         self._system: System | None = None
         self._plans: Iterator[tuple[Plan, tuple[str, str]]] | None = None
@@ -23,25 +24,35 @@ class PlanQueue:
         self.failures: list[Reason] = []
 
     def next(self) -> Plan | None:
-        self._plans = self._plans or self._judge()
-        plan, self._current = next(self._plans, (None, self._current))
-        return plan
+        """A player is loaded when its turn comes, and the decision is then made again with what that told."""
+        while True:
+            self._plans = self._plans or self._judge()
+            plan, self._current = next(self._plans, (None, self._current))
+            if not self._snapshot.load(
+                [plan.player_id] if plan else self._snapshot.refused_players(self.refusals)
+            ):
+                return plan
+            self.reconsider()
 
     def failed(self, reason: Reason) -> None:
         self._tried.add(self._current)
         self.failures.append(reason)
 
     def reconsider(self) -> None:
-        """Decide again, after the user has refused a consent."""
+        """Decide again, as after the user has refused a consent."""
         self._plans = None
         self.refusals.clear()
+
+    def status(self, plan: Plan) -> PlayerStatus:
+        return self._snapshot.statuses[plan.player_id]
 
     def abilities(self, plan: Plan) -> frozenset[Ability]:
         assert self._system
         return next(player.abilities for player in self._system.players if player.id == plan.player_id)
 
     def _judge(self) -> Iterator[tuple[Plan, tuple[str, str]]]:
-        self._system = replace(self._system or self._snapshot(), allowed=self._context.consents.possible)
+        self._snapshot.load(self._snapshot.named_players(self._rendition))
+        self._system = self._snapshot.system()
         for verdict in judge(self._rendition, self._system, self._context.rules):
             self.refusals += verdict.reasons if not verdict.plans else ()
             for plan in verdict.plans:

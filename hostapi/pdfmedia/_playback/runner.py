@@ -14,10 +14,9 @@ from pdfmedia_core.errors import PdfMediaError
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import Media
 from pdfmedia_core.model.plans import MediaInfo, Plan, Track, TrackKind
-from pdfmedia_core.model.system import Ability, System
+from pdfmedia_core.model.system import Ability
 from pdfmedia_core.reasons import Reason
 from pdfmedia_core.rules.sections import Span
-from pdfmedia_core.text import printable
 from pdfmedia_core.timeline import Command, Cue, Phase, Schedule, Step, Timeline
 
 from .._base.log import explain, log
@@ -25,7 +24,9 @@ from . import events
 from .context import SessionContext
 from .picture import SharedPicture
 from .plan_queue import PlanQueue
+from .requests import window_title
 from .session import Session, State
+from .snapshot import Snapshot
 from .waiting import wait_on_host
 from .watched_player import STOP_SECONDS, WatchedPlayer
 
@@ -43,9 +44,7 @@ _TRANSITIONS: dict[tuple[State, str], State] = {
 
 
 class SessionRunner:
-    def __init__(
-        self, media: Media, context: SessionContext, snapshot: Callable[[], System], paused: bool | None
-    ) -> None:
+    def __init__(self, media: Media, context: SessionContext, snapshot: Snapshot, paused: bool | None) -> None:
         self.media, self.context, self.session = media, context, Session(self)
         self.state = State.OPENING
         self.plan: Plan | None = None
@@ -73,8 +72,7 @@ class SessionRunner:
 
     @property
     def title(self) -> str:
-        own = (self.plan.window.title if self.plan else "") or printable(self.media.name, 120)
-        return f"Media in {printable(self.context.name, 80)}" + (f": {own}" if own else "")
+        return window_title(self.media, self.plan, self.context)
 
     @property
     def is_paused(self) -> bool:
@@ -148,7 +146,7 @@ class SessionRunner:
         if self.plan and internals(self.plan).clip is not internals(plan).clip:
             self._start_at = None
         self.plan = plan
-        self._player = WatchedPlayer(self, plan)
+        self._player = WatchedPlayer(self, plan, self._plans.status(plan))
         self._player.open()
 
     def opened(self, plan: Plan, info: MediaInfo, span: Span) -> None:

@@ -2,35 +2,101 @@
 
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Collection
 
 from pdfmedia_core import content_types
 from pdfmedia_core.internals import internals
+from pdfmedia_core.model.plans import Decision
+from pdfmedia_core.model.renditions import Rendition, walk
 from pdfmedia_core.model.system import Ability, PlayerProfile, System
+from pdfmedia_core.reasons import Reason
+from pdfmedia_core.rules.players import OTHER_TYPES
+from pdfmedia_core.rules.resolve import Context, decide
 
-from .._plugins.protocol import Output
+from .._plugins.isolated.pool import PlayerWorkers
+from .._plugins.protocol import Output, Player
 from .._plugins.registry import PlayerStatus, version_array
 from .consents import Consents
 from .host_protocol import SURFACE_ABILITIES, SessionHost
 from .policy import Policy
 
 _WINDOWS = {Ability.ANNOTATION, Ability.FLOATING, Ability.WINDOW_CONTROLS, Ability.FULLSCREEN}
+_MOST_RENDITIONS = 64
 
 
-def begin_snapshot(host: SessionHost, policy: Policy, consents: Consents) -> Callable[[], System]:
-    """Ask the host now, on its thread. The function that comes back asks the plugins, which may take time."""
-    monitors, document, application = host.monitors(), host.document_window(), host.application_window()
+class Snapshot:
+    """Asks the host at once, so it is made on the host's thread. The plugins are asked later, on any thread.
 
-    def finish() -> System:
-        order = list(policy.player_order)
-        statuses = host.plugins.players([*order, "form-xobject"] if policy.only_listed_players else None)
-        statuses.sort(key=lambda each: order.index(each.player.id) if each.player.id in order else len(order))
+    A player is loaded only when a decision depends on it. Until then it is taken to be usable.
+    """
+
+    def __init__(
+        self, host: SessionHost, policy: Policy, consents: Consents, workers: PlayerWorkers | None = None
+    ) -> None:
+        self._host, self._policy, self._consents = host, policy, consents
+        self._workers = workers or PlayerWorkers(policy.isolation)
+        self._keep = workers is not None
+        monitors = host.monitors()
+        self._monitors = None if monitors is None else tuple(monitors)
+        self._windows = host.document_window(), host.application_window()
+        self.statuses: dict[str, PlayerStatus] = {}
+        """Of the players that have been loaded for it."""
+
+    def __call__(self) -> System:
+        """With every player loaded."""
+        self.load([player.id for player in self.players()])
+        return self.system()
+
+    def players(self) -> list[Player]:
+        """In the policy's order."""
+        order = list(self._policy.player_order)
+        only = [*order, "form-xobject", "animation"] if self._policy.only_listed_players else None
+        found = internals(self._host.plugins).offered(only).values()
+        return sorted(found, key=lambda each: order.index(each.id) if each.id in order else len(order))
+
+    def load(self, ids: Collection[str]) -> bool:
+        """Probe these players. Returns whether that told anything new."""
+        new = [player.id for player in self.players() if player.id in ids and player.id not in self.statuses]
+        if new:
+            found = internals(self._host.plugins).players(new, self._workers, new[0] if self._keep else None)
+            self.statuses |= {status.player.id: status for status in found}
+        return bool(new)
+
+    def named_players(self, rendition: Rendition) -> list[str]:
+        """Those whose versions matter, since the document's lists of players name them."""
+        leaves = walk(rendition, _MOST_RENDITIONS)
+        lists = [leaf.play.players for leaf in leaves] + [leaf.clip.players for leaf in leaves if leaf.clip]
+        names = {each.name for one in lists for each in (*one.must_use, *one.allowed, *one.not_used)}
+        is_whole = len(leaves) == len(walk(rendition, 2 * _MOST_RENDITIONS)) > 0
+        return [player.id for player in self.players() if player.name in names or not is_whole]
+
+    def refused_players(self, reasons: Collection[Reason]) -> list[str]:
+        """Those that know the content type and were refused. The true reason may be that they do not load."""
+        names = {each.player for each in reasons if each.have != OTHER_TYPES}
+        return [player.id for player in self.players() if player.name in names]
+
+    def decide(self, rendition: Rendition, rules: Context, *, every_plan: bool = True) -> Decision:
+        """As on the whole system. Without `every_plan`, the later plans may name players that do not load."""
+        self.load(self.named_players(rendition))
+        while True:
+            decision = decide(rendition, self.system(), rules)
+            plans = decision.verdicts[-1].plans[: None if every_plan else 1]
+            refused = self.refused_players(decision.reasons) if every_plan or not plans else []
+            if not self.load([*(plan.player_id for plan in plans), *refused]):
+                return decision
+
+    def system(self) -> System:
+        """As far as it is known."""
+        host, policy = self._host, self._policy
+        if self._monitors is None:
+            self._monitors = internals(host.plugins).monitors()
+        statuses = (self.statuses.get(each.id) or PlayerStatus(each, None) for each in self.players())
         return System(
             players=tuple(_profile(status, host) for status in statuses),
-            monitors=internals(host.plugins).monitors() if monitors is None else tuple(monitors),
-            document_window=document,
-            application_window=application,
-            allowed=consents.possible,
+            monitors=self._monitors,
+            document_window=self._windows[0],
+            application_window=self._windows[1],
+            allowed=self._consents.possible,
             reader_name=policy.reader_name,
             reader_version=policy.reader_version,
             os={"darwin": "macos", "win32": "winnt"}.get(sys.platform) or re.sub(r"\d+$", "", sys.platform),
@@ -42,7 +108,8 @@ def begin_snapshot(host: SessionHost, policy: Policy, consents: Consents) -> Cal
             subtitles=policy.subtitles,
         )
 
-    return finish
+
+begin_snapshot = Snapshot
 
 
 def _profile(status: PlayerStatus, host: SessionHost) -> PlayerProfile:

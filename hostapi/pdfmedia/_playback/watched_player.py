@@ -1,26 +1,26 @@
 """One player at work on one plan. Its code runs on a lane of its own, under a watchdog."""
 
-import math
 import threading
 from collections.abc import Callable
-from dataclasses import fields
 from functools import partial
 from typing import Any, Literal, Protocol, TypeVar
 
-from pdfmedia_core.errors import PlayerError
 from pdfmedia_core.internals import internals
-from pdfmedia_core.model.plans import MediaInfo, Plan, Preferences, Track, TrackKind
-from pdfmedia_core.model.renditions import Form, WindowKind
-from pdfmedia_core.model.system import Consent
+from pdfmedia_core.model.plans import MediaInfo, Plan, TrackKind
+from pdfmedia_core.model.renditions import WindowKind
 from pdfmedia_core.rules.sections import Span, locate
 from pdfmedia_core.text import printable
 from pdfmedia_core.timeline import Command, Cue, Schedule, Timeline
 
 from .._base.log import explain, log
+from .._plugins.answers import checked_info, checked_playback, is_time
+from .._plugins.isolated.playback import IsolatedPlayback
 from .._plugins.protocol import Output, Playback, Request
+from .._plugins.registry import PlayerStatus
 from .context import SessionContext
 from .inputs import PlayerInputs
 from .picture import SharedPicture
+from .requests import make_request
 from .session import Session
 from .surface import GuardedSurface
 
@@ -51,13 +51,14 @@ class Listener(Protocol):
 class WatchedPlayer:
     """Is called on the session's lane, where every answer comes back. It is also the player's Reporter."""
 
-    def __init__(self, runner: Listener, plan: Plan) -> None:
+    def __init__(self, runner: Listener, plan: Plan, status: PlayerStatus) -> None:
         self.plan, self._runner, self._host = plan, runner, runner.context.host
-        self._player = self._host.plugins.players([plan.player_id])[0].player
+        self._player, self._protection = status.player, status.protection
         self._lane = self._host.clock.lane()
         self._inputs = PlayerInputs(plan, runner.context)
         self._surface = GuardedSurface(runner.picture, self.failed, self._host_failed)
         self._playback: Playback | None = None
+        self._isolated: IsolatedPlayback | None = None
         self._closed = False
         self._rate = 1.0
         self._cues = self._cue_in_force = self._redraws = 0
@@ -87,39 +88,32 @@ class WatchedPlayer:
         self._call(prepare, lambda _: self._call(self._open_player, opened), watched=False)
 
     def _open_player(self) -> tuple[MediaInfo, Span]:
-        plan, context, rect = self.plan, self._runner.context, self._runner.session.media.rect
-        clip = internals(plan).clip
-        data = clip.data if clip else None
-        request = Request(
-            source=self._inputs.source,
-            content_type=plan.content_type,
-            window=plan.window,
-            surface=self._surface,
-            report=self,
-            clock=self._host.clock,
-            title=self._runner.session.title,
-            size=(round(rect.width), round(rect.height)) if rect else None,
-            headless=self._host.headless,
-            path=self._inputs.path,
-            related=self._inputs.related,
-            base_url=plan.base_url,
-            allow_network=context.consents.is_granted(Consent.NETWORK),
-            form=context.form(data) if isinstance(data, Form) else None,
-            preferences=Preferences(
-                **{each.name: getattr(context.policy, each.name) for each in fields(Preferences)}
-            ),
-            subtitles=self._inputs.subtitles,
-            needs_duration=(plan.repeat < 1 and plan.duration is None) or plan.palindrome or plan.rate < 0,
+        context, inner = self._runner.context, internals(self.plan)
+        request = make_request(
+            self._runner.session.media, self.plan, context, self._inputs, self._surface, self
         )
-        playback = self._player.open(request)
-        if not isinstance(playback, Playback):
-            raise PlayerError(f"It opened the clip as a {type(playback).__name__} instead of a Playback.")
+        if self._player.isolated and self._protection.separate:
+            playback: Playback = self._open_isolated(request)
+        else:
+            playback = checked_playback(self._player.open(request))
         self._playback = playback
-        info, inner = _checked(playback.info), internals(plan)
+        info = checked_info(playback.info)
+        if (notice := self._protection.notice) and notice not in context.workers.shortfalls:
+            context.workers.shortfalls.add(notice)
+            self.notice(notice)
         return info, locate(inner.sections, info, inner.found.time_scale, partial(_frame_time, playback))
+
+    def _open_isolated(self, request: Request) -> IsolatedPlayback:
+        playback = self._isolated = IsolatedPlayback(self._player, self._runner.context.workers, request)
+        if self._closed:
+            playback.interrupt()
+        playback.open()
+        return playback
 
     def close(self, done: Callable[[], None]) -> None:
         self._closed = self._surface.stopped = True
+        if self._isolated:
+            self._isolated.interrupt()
         self._inputs.interrupt()
         once = threading.Lock()
 
@@ -190,7 +184,7 @@ class WatchedPlayer:
     def ask_position(self, then: Callable[[float | None], None]) -> None:
         """Never answers for a player that cannot tell."""
         if self._playback and type(self._playback).position is not Playback.position:
-            self._command(lambda playback: playback.position(), lambda at: then(at if _is_time(at) else None))
+            self._command(lambda playback: playback.position(), lambda at: then(at if is_time(at) else None))
 
     def then(self, call: Callable[[], None]) -> None:
         """Call back once the player has done all that it was told."""
@@ -252,20 +246,4 @@ class WatchedPlayer:
 
 def _frame_time(playback: Playback, start: float, count: int) -> float | None:
     time = playback.frame_time(start, count)
-    return time if _is_time(time) else None
-
-
-def _is_time(value: object) -> bool:
-    return isinstance(value, int | float) and 0 <= value < math.inf
-
-
-def _checked(info: object) -> MediaInfo:
-    if (
-        isinstance(info, MediaInfo)
-        and (info.duration in (None, math.inf) or _is_time(info.duration))
-        and (info.frame_rate is None or _is_time(info.frame_rate))
-        and all(map(_is_time, info.markers.values()))
-        and all(isinstance(each, Track) for each in info.tracks)
-    ):
-        return info
-    raise PlayerError("What it says of the media makes no sense.")
+    return time if is_time(time) else None

@@ -1,14 +1,17 @@
-"""Checking what a plugin's hooks return."""
+"""Checking what a plugin's hooks and players return."""
 
+import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeGuard
 
+from pdfmedia_core.errors import PlayerError
+from pdfmedia_core.model.plans import MediaInfo, Track
 from pdfmedia_core.model.system import Ability, Monitor
 from pdfmedia_core.sources.base import Source
 
 from .guard import PluginFault
-from .protocol import Output, Player
+from .protocol import Output, Playback, Player
 
 
 def checked_players(call: Callable[[], Any]) -> list[Player]:
@@ -19,6 +22,8 @@ def checked_players(call: Callable[[], Any]) -> list[Player]:
         for name, is_valid in _PLAYER_ATTRIBUTES.items():
             if not is_valid(getattr(player, name, None)):
                 raise PluginFault(f"Its player {type(player).__name__} has no valid `{name}`.")
+        if player.isolated and player.output is not Output.FRAMES:
+            raise PluginFault(f"Its player {type(player).__name__} is `isolated`, and does not give frames.")
     return players
 
 
@@ -54,3 +59,34 @@ def checked_source(call: Callable[[], Any]) -> Source | None:
     if source is None or isinstance(source, Source):
         return source
     raise PluginFault(f"It opened a file as a {type(source).__name__} instead of a Source.")
+
+
+def checked_playback(playback: object) -> Playback:
+    if isinstance(playback, Playback):
+        return playback
+    raise PlayerError(f"It opened the clip as a {type(playback).__name__} instead of a Playback.")
+
+
+def is_time(value: object) -> TypeGuard[float]:
+    return isinstance(value, int | float) and 0 <= value < math.inf
+
+
+def checked_info(info: object) -> MediaInfo:
+    if (
+        isinstance(info, MediaInfo)
+        and (info.duration in (None, math.inf) or is_time(info.duration))
+        and (info.frame_rate is None or is_time(info.frame_rate))
+        and all(isinstance(name, str) and is_time(time) for name, time in info.markers.items())
+        and all(map(_is_track, info.tracks))
+    ):
+        return info
+    raise PlayerError("What it says of the media makes no sense.")
+
+
+def _is_track(track: object) -> bool:
+    return (
+        isinstance(track, Track)
+        and track.kind in ("audio", "subtitles")
+        and _is_set_of(int, (track.id, track.chosen))
+        and _is_set_of(str, (track.language, track.title))
+    )

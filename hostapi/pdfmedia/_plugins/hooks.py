@@ -1,4 +1,4 @@
-"""The four hooks. An implementation may leave out arguments that it does not need."""
+"""The five hooks. An implementation may leave out arguments that it does not need."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -35,4 +35,12 @@ def pdfmedia_run_script(script: str, document: Any) -> bool | None:
     """Run a document's JavaScript while the host's thread waits. True says that it ran, so no fallback does.
 
     `document` is the `pdfmedia.Document`.
+    """
+
+
+@hookspec(firstresult=True)
+def pdfmedia_script_engine() -> type | None:
+    """The class that runs a document's scripts in a confined worker, as docs/scripts.md describes.
+
+    It is asked only if the policy allows scripts, and gets those that `pdfmedia_run_script` has not run.
     """

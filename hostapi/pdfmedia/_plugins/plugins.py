@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
+from .._workers.grants import Isolation
+from .isolated.pool import PlayerWorkers
 from .registry import PlayerStatus, Registry
 
 
@@ -36,6 +38,11 @@ class Plugins:
         """The plugins that have misbehaved so far, by name, each with the reason."""
         return dict(self._internals.set_aside)
 
-    def players(self, only: Collection[str] | None = None) -> list[PlayerStatus]:
-        """Every player, or those with these ids, in the default order. Each is probed once."""
-        return self._internals.players(only)
+    def players(
+        self, only: Collection[str] | None = None, *, isolation: Isolation = "prefer"
+    ) -> list[PlayerStatus]:
+        """Every player, or those with these ids, in the default order. Each is probed once.
+
+        `isolation` is as in `Policy`.
+        """
+        return self._internals.players(only, PlayerWorkers(isolation))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from pathlib import Path
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from pdfmedia_core.model.plans import MediaInfo, Preferences, TrackKind, Window
 from pdfmedia_core.model.system import Ability
@@ -14,6 +14,7 @@ from pdfmedia_core.timeline import Schedule
 
 from .._base.clock import Clock
 from .._base.frames import Frame, Surface
+from .._workers.grants import Isolation
 
 BASIC_ABILITIES = frozenset({Ability.REPEAT, Ability.DURATION, Ability.START_PAUSED, Ability.TIME_OFFSETS})
 """What the session makes of a player's seek, play and pause."""
@@ -59,6 +60,20 @@ class FormClip(Protocol):
         """`size` is told the form's natural size and answers with the pixels wanted."""
 
 
+@runtime_checkable
+class AnimationClip(FormClip, Protocol):
+    """What `Request.form` is for an animation. `render` draws the frame last moved to."""
+
+    def open(self) -> float | None:
+        """Run its scripts, and return its length in seconds, or None if it goes on and on."""
+
+    def move_to(self, position: float) -> float | None:
+        """Go to the frame at these seconds, and return when that frame is over. None is past the end."""
+
+    def close(self) -> None:
+        """End its scripts."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Request:
     """One clip to play. The session closes the sources; the player does not."""
@@ -90,6 +105,8 @@ class Request:
     """With the TRACKS ability: the subtitle files that lie beside an external clip, by name."""
     needs_duration: bool = False
     """The clip is to play in part or backwards, so measure its duration if the media does not state it."""
+    isolation: Isolation = "none"
+    """The policy's choice, to be passed on to a `Worker` or `ChildProcess`."""
 
     def drawn_size(self, natural: tuple[float, float]) -> tuple[int, int]:
         """The pixels that a picture of this natural size takes on the surface just now."""
@@ -168,6 +185,8 @@ class Player(ABC):
     needs_file: bool = False
     isolated: bool = False
     """Run it in a confined process. It gives frames, and its class can be imported and takes no arguments."""
+    confines_itself: bool = False
+    """It decodes only in a `Worker`, or in a `ChildProcess` with grants, and gives them `Request.isolation`."""
 
     @abstractmethod
     def probe(self) -> str:

@@ -16,15 +16,20 @@ from pdfmedia_core.sources.base import Source
 from pdfmedia_core.text import printable
 
 from .._base.log import explain
+from .._workers.grants import Isolation
+from .._workers.wire import WorkerError
+from .._workers.worker import Protection
 from . import hooks
 from .answers import checked_monitors, checked_players, checked_source
 from .guard import GuardedCall
 from .host_thread import wait_for_hook
+from .isolated.pool import PlayerWorkers
 from .protocol import Player
 
 T = TypeVar("T")
+Probed = tuple[object, Protection]
 
-_BUNDLED = ("builtin", "vlc", "ffplay", "system-audio", "form-xobject", "monitors")
+_BUNDLED = ("builtin", "vlc", "ffplay", "system-audio", "form-xobject", "scripts", "monitors")
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +40,8 @@ class PlayerStatus:
     version: str | None
     problem: str = ""
     cure: str = ""
+    protection: Protection = Protection()  # noqa: RUF009
+    """What stands between the host and this player's decoding."""
 
 
 class Registry:
@@ -50,24 +57,44 @@ class Registry:
         self._manager: pluggy.PluginManager | None = None
         self.set_aside: dict[str, str] = {}
         self._offered: dict[str, Player] | None = None
-        self._probes: dict[str, GuardedCall[str]] = {}
+        self._probes: dict[tuple[str, Isolation], GuardedCall[Probed]] = {}
 
-    def players(self, only: Collection[str] | None = None) -> list[PlayerStatus]:
+    def players(
+        self, only: Collection[str] | None, workers: PlayerWorkers, keep: str | None = None
+    ) -> list[PlayerStatus]:
+        """Probe them side by side. The worker of the player `keep` stays in `workers`, for its first clip."""
+        probes = [
+            (player, self._probe(player, workers, player.id == keep)) for player in self.offered(only).values()
+        ]
+        statuses = []
+        for player, probe in probes:
+            if _lost_its_worker(probe):  # The document for which it began may have been closed since.
+                with self._lock:
+                    self._probes.pop(_probe_key(player, workers), None)
+                probe = self._probe(player, workers, player.id == keep)
+            statuses.append(_status(player, probe, workers.isolation))
+        return statuses
+
+    def offered(self, only: Collection[str] | None = None) -> dict[str, Player]:
+        """The players, of which none is loaded."""
         with self._lock:
-            chosen = [player for player in self.offered().values() if only is None or player.id in only]
-            for player in chosen:
-                if player.id not in self._probes:
-                    self._probes[player.id] = GuardedCall(player.probe, self.timeout)
-        return [_status(player, self._probes[player.id]) for player in chosen]
+            if self._offered is None:
+                self._offered = {}
+                for name, call in self._implementations("pdfmedia_players"):
+                    for player in self._ask(name, partial(checked_players, call)) or ():
+                        if self._offered.setdefault(player.id, player) is not player:
+                            self.set_aside[f"{name} ({player.id})"] = (
+                                "An earlier plugin has a player with this id."
+                            )
+            return {key: player for key, player in self._offered.items() if only is None or key in only}
 
-    def offered(self) -> dict[str, Player]:
-        if self._offered is None:
-            self._offered = {}
-            for name, call in self._implementations("pdfmedia_players"):
-                for player in self._ask(name, partial(checked_players, call)) or ():
-                    if self._offered.setdefault(player.id, player) is not player:
-                        self.set_aside[f"{name} ({player.id})"] = "An earlier plugin has a player with this id."
-        return self._offered
+    def _probe(self, player: Player, workers: PlayerWorkers, keep: bool) -> GuardedCall[Probed]:
+        with self._lock:
+            if (key := _probe_key(player, workers)) not in self._probes:
+                apart = partial(workers.probe, player, keep=keep)
+                call = apart if key[1] != "none" else lambda: (player.probe(), Protection())
+                self._probes[key] = GuardedCall(call, self.timeout)
+            return self._probes[key]
 
     def monitors(self) -> tuple[Monitor, ...]:
         for name, call in self._implementations("pdfmedia_monitors"):
@@ -92,6 +119,12 @@ class Registry:
             except PdfMediaError as error:
                 self.set_aside[name] = explain(error)
         return False
+
+    def script_engine(self) -> type | None:
+        for name, call in self._implementations("pdfmedia_script_engine"):
+            if isinstance(engine := self._ask(name, call), type):
+                return engine
+        return None
 
     def _ask(self, name: str, call: Callable[[], T], passing: type[Exception] | tuple[()] = ()) -> T | None:
         try:
@@ -154,16 +187,32 @@ def _as_plugin(given: object) -> object:
     return _OnePlayer(given) if isinstance(given, Player) else given
 
 
-def _status(player: Player, probe: GuardedCall[str]) -> PlayerStatus:
+def _probe_key(player: Player, workers: PlayerWorkers) -> tuple[str, Isolation]:
+    return player.id, workers.isolation if player.isolated else "none"
+
+
+def _lost_its_worker(probe: GuardedCall[Probed]) -> bool:
     try:
-        version = probe.result()
+        probe.result()
+    except PdfMediaError as error:
+        return isinstance(error, WorkerError)
+    return False
+
+
+def _status(player: Player, probe: GuardedCall[Probed], isolation: Isolation) -> PlayerStatus:
+    try:
+        version, protection = probe.result()
+        if player.confines_itself and isolation != "none":
+            protection = Protection.expected()
+        if isolation == "require":
+            protection.require()
     except UnavailableError as error:
         return PlayerStatus(player, None, explain(error.problem), explain(error.cure))
     except PdfMediaError as error:
         return PlayerStatus(player, None, explain(error))
     if not isinstance(version, str) or not version:
         return PlayerStatus(player, None, "Its probe did not return a version string.")
-    return PlayerStatus(player, printable(version, 80))
+    return PlayerStatus(player, printable(version, 80), protection=protection)
 
 
 def version_array(version: str | None) -> tuple[int, ...]:

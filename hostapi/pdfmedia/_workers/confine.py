@@ -2,11 +2,12 @@
 
 import contextlib
 import ctypes
+import importlib
 import os
 import resource
 import signal
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from . import readable
 from .grants import Grants
@@ -27,10 +28,24 @@ def end_with(parent: int) -> None:
         os._exit(0)
 
 
-class Confinement:
-    """`applied` names the measures that took hold. A `program` is one that this process goes on to execute."""
+def available() -> list[str]:
+    """The measures that this kernel and these libraries offer."""
+    found = []
+    with contextlib.suppress(ImportError, OSError):
+        import landlockpy
 
-    def __init__(self, grants: Grants, program: str | None = None) -> None:
+        found += ["landlock"] * landlockpy.supported()
+    with contextlib.suppress(ImportError, OSError):
+        import seccompy
+
+        found += ["seccomp"] * bool(seccompy.supported() and seccompy.arch())
+    return found
+
+
+class Confinement:
+    """`applied` names the measures that took hold. `program` lists files that it goes on to execute."""
+
+    def __init__(self, grants: Grants, program: Sequence[str] = ()) -> None:
         self._grants, self._program = grants, program
         self.applied: list[str] = []
 
@@ -38,10 +53,9 @@ class Confinement:
 
     def files(self, code: Iterable[str]) -> None:
         """It covers this thread and those that it starts."""
-        with contextlib.suppress(ImportError, OSError):
-            import seccompy
-
-            seccompy.supported()  # Its first call runs a program to find libc, which Landlock forbids.
+        available()  # Each library's first call runs a program to find libc, which Landlock forbids.
+        with contextlib.suppress(ImportError):
+            importlib.import_module(f"{__package__}.system_calls")  # A program may not read our code.
         with contextlib.suppress(ImportError, OSError):
             self._landlock([*code, *readable.granted(self._grants)])
             self.applied.append("landlock")
@@ -52,7 +66,7 @@ class Confinement:
         with contextlib.suppress(ImportError, OSError):
             from .system_calls import install
 
-            is_program = self._program is not None
+            is_program = bool(self._program)
             brokered = self._grants.sound and not is_program
             try:
                 listener = install(self._grants, is_program=is_program, brokered=brokered)
@@ -85,8 +99,7 @@ class Confinement:
         device = read | AccessFS.WRITE_FILE | AccessFS.IOCTL_DEV
         rules = [(path, read) for path in paths] + [(os.devnull, device | AccessFS.TRUNCATE)]
         rules += [("/dev/snd", device)] * grants.sound + [("/dev/dri", device)] * grants.screen
-        if self._program:
-            rules += [(path, read | AccessFS.EXECUTE) for path in (self._program, *_loaders())]
+        rules += [(path, read | AccessFS.EXECUTE) for path in self._program]
         # X11 listens on an abstract socket.
         scoped = Scope.SIGNAL if grants.screen else Scope.SIGNAL | Scope.ABSTRACT_UNIX_SOCKET
         with Ruleset(scoped=scoped) as ruleset:
@@ -96,10 +109,3 @@ class Confinement:
             for port in grants.ports:
                 ruleset.allow_port(port, AccessNet.CONNECT_TCP)
             ruleset.restrict()
-
-
-def _loaders() -> set[str]:
-    """The dynamic loader, which the kernel executes on a program's behalf."""
-    import glob
-
-    return {path for folder in ("/lib", "/lib64") for path in glob.glob(f"{folder}/ld-*.so*")}

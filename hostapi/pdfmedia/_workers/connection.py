@@ -4,10 +4,11 @@ import contextlib
 import itertools
 import queue
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, is_dataclass
 from enum import Enum
 from functools import partial
+from pathlib import PurePath
 from typing import IO, Any
 
 from pdfmedia_core.errors import PdfMediaError, SourceError
@@ -53,7 +54,7 @@ class Connection:
         self._room = threading.Semaphore(_MOST_REQUESTS)
         self._process: WorkerProcess | None = None
         self._measures: tuple[str, ...] | None = None
-        self._heard = self._serving = 0
+        self._heard = self._serving = self.requests = 0
         self.end: tuple[type[WorkerError], str] | None = None
         start = partial(WorkerProcess, service, arguments, grants)
         self._thread = threading.Thread(target=self._run, args=(start,), name="pdfmedia-worker", daemon=True)
@@ -73,6 +74,8 @@ class Connection:
         self._outcomes[number] = None
         try:
             self._send("call", number, method, arguments)
+            if threading.current_thread() is self._thread:  # A manual clock runs commands where news arrives.
+                self._receive(lambda: self._outcomes[number] is not None)
             self._wait(lambda: self._outcomes[number] is not None, timeout)
         finally:
             outcome = self._outcomes.pop(number)
@@ -123,6 +126,8 @@ class Connection:
     def _encode(self, value: Any) -> list[Any]:
         if isinstance(value, Source):
             return ["source", partial(_read, value), value.size]
+        if isinstance(value, PurePath):
+            return ["record", "pathlib:Path", [str(value)], {}]
         if isinstance(value, Enum):
             return ["record", locate(type(value))[0], [value.value], {}]
         if callable(value):
@@ -147,22 +152,26 @@ class Connection:
             target=self._write, args=(process.input,), name="pdfmedia-worker", daemon=True
         )
         writer.start()
-        greeted = False
-        try:
-            greeted = not self.end and any(line.endswith(wire.GREETING) for line in process.output)
-            while greeted and not self.end:
-                self._take(process, wire.read(process.output, self._decode, wire.MOST_FROM_WORKER))
-                self._heard += 1
-        except EOFError:
-            pass
-        except Exception:
-            log.debug("A worker's message was refused", exc_info=True)
-            self.kill("The worker process sent a message that makes no sense.")
+        greeted = not self.end and any(line.endswith(wire.GREETING) for line in process.output)
+        self._receive(lambda: not greeted)
         self.kill(f"The worker process {process.wait()}.", WorkerError if greeted else NotStarted)
         self._outbox.put(None)
         self._functions.clear()
         self._slots.close()
         writer.join()
+
+    def _receive(self, done: Callable[[], bool]) -> None:
+        process = self._process
+        assert process
+        try:
+            while not (done() or self.end):
+                self._take(process, wire.read(process.output, self._decode, wire.MOST_FROM_WORKER))
+                self._heard += 1
+        except EOFError:
+            self.kill(f"The worker process {process.wait()}.")
+        except Exception:
+            log.debug("A worker's message was refused", exc_info=True)
+            self.kill("The worker process sent a message that makes no sense.")
 
     def _decode(self, tag: str, parts: list[Any]) -> object:
         if tag != "frame":
@@ -172,12 +181,14 @@ class Connection:
     def _take(self, process: WorkerProcess, message: object) -> None:
         match message:
             case "tell", int(function), tuple(arguments):
-                self._functions[function](*arguments)
+                with self._its_turn_to_wait():
+                    self._functions[function](*arguments)
             case "return", int(number), value if number in self._outcomes:
                 self._settle(number, value, None)
             case "raise", int(number), (str(name), str(text), str(cure)) if number in self._outcomes:
                 self._settle(number, None, wire.rebuild_error(name, text, cure))
             case "function", int(number), int(function), tuple(arguments) if self._room.acquire(False):
+                self.requests += 1
                 call = partial(self._functions[function], *arguments)
                 threading.Thread(
                     target=self._serve, args=(number, call), name="pdfmedia-read", daemon=True
@@ -204,15 +215,23 @@ class Connection:
 
     def _serve(self, number: int, call: Callable[[], object]) -> None:
         """On a thread of its own, since a read may take long."""
+        with self._its_turn_to_wait():
+            try:
+                self._send("return", number, call(), is_answer=True)
+            except Exception as error:
+                self._send("raise", number, wire.describe_error(error), is_answer=True)
+
+    @contextlib.contextmanager
+    def _its_turn_to_wait(self) -> Iterator[None]:
+        """Time that the host takes is no silence of the worker's."""
         with self._changed:
             self._serving += 1
         try:
-            self._send("return", number, call(), is_answer=True)
-        except Exception as error:
-            self._send("raise", number, wire.describe_error(error), is_answer=True)
-        with self._changed:
-            self._serving -= 1
-            self._heard += 1
+            yield
+        finally:
+            with self._changed:
+                self._serving -= 1
+                self._heard += 1
 
 
 def _read(source: Source, offset: object, count: object) -> bytes:

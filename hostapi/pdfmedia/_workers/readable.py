@@ -7,7 +7,17 @@ import sys
 from .grants import Grants
 
 _SYSTEM = (
-    *("/usr", "/lib", "/lib64", "/lib32", "/nix/store", "/gnu/store", "/app/lib", "/etc/ld.so.cache"),
+    *(
+        "/usr",
+        "/lib",
+        "/lib64",
+        "/lib32",
+        "/nix/store",
+        "/gnu/store",
+        "/app/lib",
+        "/home/linuxbrew/.linuxbrew",
+        "/etc/ld.so.cache",
+    ),
     *("/etc/localtime", "/dev/urandom", "/proc/self", "/proc/cpuinfo", "/proc/meminfo"),
     "/sys/devices/system/cpu",
 )

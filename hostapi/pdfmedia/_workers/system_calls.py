@@ -54,6 +54,8 @@ def install(grants: Grants, *, is_program: bool, brokered: bool) -> int | None:
     """Filter every thread. If `brokered`, each `connect` waits for whoever has the descriptor returned."""
     flags = FilterFlag.TSYNC | (FilterFlag.NEW_LISTENER | FilterFlag.TSYNC_ESRCH if brokered else 0)
     rules = Filter(Action.ERRNO | errno.ENOSYS, flags=flags)
+    for name, index in (("sendto", 3), ("sendmsg", 2)):  # Fast Open connects without Landlock's knowledge.
+        rules.errno(name, errno.EPERM, args=[_is(index, socket.MSG_FASTOPEN, socket.MSG_FASTOPEN)])
     names = [_ALWAYS, _FOR_DEVICES * (grants.sound or is_program), _FOR_PROGRAMS * is_program]
     for name in " ".join([*names, _FOR_SCREEN * grants.screen]).split():
         with contextlib.suppress(ValueError):  # Not every architecture has every call.

@@ -2,7 +2,7 @@
 
 import json
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import IO, Any
 
 from pdfmedia_core import errors
@@ -39,7 +39,7 @@ def pack(message: tuple[object, ...], special: Callable[[object], list[Any]]) ->
             return value
         if type(value) in (list, tuple):
             return [type(value).__name__, *map(encode, value)]  # type: ignore[call-overload]
-        if isinstance(value, dict):
+        if isinstance(value, Mapping):
             return ["dict", *(encode(each) for pair in value.items() for each in pair)]
         if isinstance(value, bytes | bytearray | memoryview):
             blobs.append(blob := memoryview(value).cast("B") if len(value) else b"")

@@ -39,10 +39,29 @@ class Protection:
         missing = " and ".join(name for key, name in _MEASURES.items() if key not in measures)
         return cls(True, tuple(measures), missing and f"{missing} cannot be used on this system.")
 
+    @classmethod
+    def expected(cls) -> "Protection":
+        """What a process that started now would have, found without starting one."""
+        from .launch import why_no_python
+
+        if obstacle := why_no_python():
+            return cls(shortfall=obstacle)
+        if sys.platform == "linux":
+            from .confine import available
+
+            return cls.of_process(available())
+        return cls.of_process(())
+
+    @property
+    def notice(self) -> str:
+        """A sentence for the user, if there is a shortfall."""
+        return self.shortfall and f"The document's content is decoded without full isolation. {self.shortfall}"
+
     def require(self) -> None:
-        """Raise UnavailableError if there is a shortfall."""
-        if self.shortfall:
-            raise UnavailableError(f"The policy requires isolation. {self.shortfall}")
+        """Raise UnavailableError unless it is all that this kind of system offers."""
+        if self.shortfall or not self.separate:
+            cause = self.shortfall or "The player does not offer it."
+            raise UnavailableError(f"The policy requires isolation. {cause}")
 
 
 class Worker:
@@ -91,6 +110,11 @@ class Worker:
         """Whether it waits for a source or function that it was given."""
         return bool(self._connection and self._connection.is_waiting_for_us)
 
+    @property
+    def requests_made(self) -> int:
+        """How often it has used the sources and functions that it was given."""
+        return self._connection.requests if self._connection else 0
+
     def protection(self) -> Protection:
         """Wait until it has started, and tell what is in force. Raises WorkerError if it dies first."""
         from .connection import NotStarted
@@ -121,7 +145,7 @@ class Worker:
             protection.require()
         if protection.shortfall and (notice := self._notice):
             self._notice = None
-            notice(f"The document's content is processed without full isolation. {protection.shortfall}")
+            notice(protection.notice)
         if self._connection:
             return self._connection.call(method, arguments, timeout)
         return self._call_here(method, arguments)

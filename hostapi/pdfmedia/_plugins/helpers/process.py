@@ -1,37 +1,81 @@
-"""A player's subprocess that cannot outlive us."""
+"""A player's subprocess that cannot outlive us, and that can be confined."""
 
-import contextlib
+import os
+import re
+import shutil
 import subprocess
 import sys
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
-# Reads until our end of the pipe closes, which the system sees to however we die.
-_GUARD = (
-    "import os,signal,sys;signal.signal(2,signal.SIG_IGN);sys.stdin.buffer.read();os.kill(int(sys.argv[1]),9)"
-)
+from ..._base.log import log
+from ..._workers.grants import Grants, Isolation, environment
+from ..._workers.launch import NO_CONSOLE, Guard, python_command
+from ..._workers.worker import Protection
 
 
 class ChildProcess:
-    """Starts a program with no shell. `options` go to `subprocess.Popen`, whose object is `process`."""
+    """Starts a program with no shell and no console. `options` go to `subprocess.Popen`, which is `process`.
 
-    def __init__(self, command: Sequence[str], **options: Any) -> None:
+    With `grants`, on Linux, it is confined to them as far as `isolation` asks. It then sees only the few
+    variables that they need, and those of `env` that differ from ours.
+    """
+
+    def __init__(
+        self,
+        command: Sequence[str],
+        *,
+        grants: Grants | None = None,
+        isolation: Isolation = "prefer",
+        **options: Any,
+    ) -> None:
+        if (
+            grants
+            and isolation != "none"
+            and sys.platform == "linux"
+            and (files := _confinable(command[0], isolation))
+        ):
+            given = options.get("env") or {}
+            own = {name: value for name, value in given.items() if os.environ.get(name) != value}
+            options["env"] = environment(grants) | own
+            command = python_command(
+                "program",
+                files=files,
+                command=list(command),
+                grants=asdict(grants),
+                required=isolation == "require",
+            )
         quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-        self.process: subprocess.Popen[Any] = subprocess.Popen(list(command), **(quiet | options))
-        self._guard: subprocess.Popen[bytes] | None = None
-        if sys.executable and not getattr(sys, "frozen", False):
-            with contextlib.suppress(OSError):
-                guard = [sys.executable, "-I", "-S", "-c", _GUARD, str(self.process.pid)]
-                self._guard = subprocess.Popen(
-                    guard, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-                )
+        self.process: subprocess.Popen[Any] = subprocess.Popen(list(command), **(NO_CONSOLE | quiet | options))
+        self._guard = Guard(self.process.pid)
 
     def close(self) -> None:
         """Kill the program and wait for it. Its pipes stay open for whoever reads them."""
         self.process.kill()
-        if guard := self._guard:
-            guard.kill()
-            guard.wait()
-            if guard.stdin:
-                guard.stdin.close()
+        self._guard.close()
         self.process.wait()
+
+
+def _confinable(program: str, isolation: Isolation) -> list[str]:
+    """The files that are executed to run it, or none if it cannot be confined."""
+    protection, files = Protection.expected(), _executables(program)
+    if protection.separate and not files:
+        protection = Protection(True, (), f"{program} is not a plain executable, so it cannot be confined.")
+        log.warning("%s", protection.notice)
+    if isolation == "require":
+        protection.require()
+    return files if protection.separate else []
+
+
+def _executables(program: str) -> list[str]:
+    """A script or a snap has to start other programs."""
+    path = os.path.realpath(shutil.which(program) or program)
+    try:
+        with open(path, "rb") as file:
+            head = file.read(4096)
+    except OSError:
+        return []
+    if not head.startswith(b"\x7fELF") or os.path.basename(path) == "snap":
+        return []
+    return [path, *map(os.fsdecode, re.findall(rb"/[\w/.+-]*/ld[\w.+-]*\.so[\d.]*", head)[:1])]

@@ -1,0 +1,1 @@
+"""Running a player that declares `isolated` in a worker process."""

@@ -1,0 +1,248 @@
+"""The host's side of an isolated player: a clip whose every command is carried out in a worker."""
+
+import contextlib
+import itertools
+import math
+import threading
+import time
+from dataclasses import fields, replace
+from functools import partial
+from typing import Any
+
+from pdfmedia_core.errors import PdfMediaError, PlayerError
+from pdfmedia_core.limits import check_picture
+from pdfmedia_core.model.plans import MediaInfo, Track, TrackKind
+from pdfmedia_core.timeline import Schedule
+
+from ..._base.frames import Frame
+from ..._workers.connection import OneWay
+from ..._workers.grants import Grants
+from ..._workers.wire import WorkerError
+from ..._workers.worker import SILENT_SECONDS, Worker
+from ..answers import checked_info, is_time
+from ..protocol import FormClip, Playback, Player, Request
+from .pool import PlayerWorkers
+from .progress import Progress
+
+_STAY_HERE = ("surface", "report", "clock", "form", "allow_network", "isolation")
+_STOP_SECONDS = 0.5
+_MOST_NOTICES = 50
+
+_keys = itertools.count()
+
+
+class IsolatedPlayback(Playback):
+    """A worker that dies or hangs is replaced once, and the clip goes on from where it was.
+
+    The session asks for the position twice a second, which is how a fault between commands is found.
+    """
+
+    def __init__(self, player: Player, workers: PlayerWorkers, request: Request) -> None:
+        self._player, self._workers = player, workers
+        self.request = request
+        """Its surface and reporter may be changed between commands."""
+        self._lock = threading.Lock()
+        self._worker: Worker | None = None
+        self._key = -1
+        self._busy = self._interrupted = self._replaced = self._steady = False
+        self._settings: dict[str, tuple[str, tuple[object, ...]]] = {}
+        self._schedule: Schedule | None = None
+        """What is left of a schedule that the player has taken over."""
+        self._progress: Progress | None = None
+        self._rate = 1.0
+        self._frames = self._notices = 0
+        self._activity = 0, 0
+
+    def open(self) -> None:
+        try:
+            try:
+                self._open()
+            except WorkerError as error:
+                self._replace(error)
+        except BaseException:
+            self._let_go(reusable=False)
+            raise
+
+    def interrupt(self) -> None:
+        """From any thread: the clip is about to be stopped, so do not wait for a command that is under way."""
+        self._interrupted = True
+        if self._busy:
+            self._let_go(reusable=False)
+
+    # The protocol
+
+    def seek(self, position: float, until: float | None) -> None:
+        self._progress = self._progress or Progress()
+        self._progress.rate = self._rate
+        self._progress.stand(position, until)
+        self._call("seek", position, until)
+
+    def play(self) -> None:
+        self._set_playing(True)
+        self._call("play")
+
+    def pause(self) -> None:
+        self._set_playing(False)
+        self._call("pause")
+
+    def stop(self) -> None:
+        stopped = False
+        try:
+            with contextlib.suppress(WorkerError):
+                self._ask("call", "stop", (), timeout=_STOP_SECONDS)
+                stopped = True
+        finally:
+            self._let_go(reusable=stopped)
+
+    def set_volume(self, gain: float) -> None:
+        self._set("volume", "set_volume", gain)
+
+    def set_rate(self, rate: float) -> None:
+        self._rate = rate
+        self._set("rate", "set_rate", rate)
+
+    def select_track(self, kind: TrackKind, track_id: int | None) -> None:
+        self._set(kind, "select_track", kind, track_id)
+
+    def frame_time(self, start: float, count: int) -> float | None:
+        answer = self._call("frame_time", start, count)
+        return answer if is_time(answer) else None
+
+    def position(self) -> float | None:
+        answer = self._call("position")
+        told = answer if is_time(answer) else None
+        if self._is_stuck(told):
+            self._replace(WorkerError(f"The worker process was silent for {SILENT_SECONDS:g} seconds."))
+        return told
+
+    def redraw(self) -> None:
+        self._call("redraw")
+
+    def take_over(self, schedule: Schedule) -> bool:
+        self._schedule = schedule if self._call("take_over", schedule) is True else None
+        return self._schedule is not None
+
+    # The worker
+
+    def _open(self) -> None:
+        request = self.request
+        grants = Grants(sound=not request.headless, read=(str(request.path),) if request.path else ())
+        with self._lock:
+            if self._interrupted:
+                raise WorkerError("The clip was closed.")
+            self._worker, self._key = self._workers.take(self._player, grants), next(_keys)
+        entries = {
+            each.name: getattr(request, each.name) for each in fields(request) if each.name not in _STAY_HERE
+        }
+        draw = request.form and partial(_draw, request.form)
+        facts = self._ask("open", entries, OneWay(partial(self._hear, self._key)), draw)
+        self.info, self.exact, self._steady = _understood(facts)
+
+    def _ask(self, method: str, *arguments: object, timeout: float = SILENT_SECONDS) -> Any:
+        self._busy = True
+        try:
+            if (worker := self._worker) is None:
+                raise WorkerError("The clip was closed.")
+            return worker.call(method, self._key, self.request.surface.size, *arguments, timeout=timeout)
+        finally:
+            self._busy = False
+
+    def _call(self, method: str, *arguments: object) -> Any:
+        """A command is noted before it is sent, so a new worker needs only the questions put again."""
+        try:
+            return self._ask("call", method, arguments)
+        except WorkerError as error:
+            self._replace(error)
+        return self._call(method, *arguments) if method in ("frame_time", "take_over") else None
+
+    def _set(self, setting: str, method: str, *arguments: object) -> None:
+        self._settings[setting] = method, arguments
+        self._call(method, *arguments)
+
+    def _set_playing(self, playing: bool) -> None:
+        if self._progress:
+            self._progress.set_playing(playing, time.monotonic())
+
+    def _replace(self, error: WorkerError) -> None:
+        self._let_go(reusable=False)
+        if self._replaced or self._interrupted:
+            raise error
+        self._replaced = True
+        self._open()
+        commands = list(self._settings.values())
+        if self._schedule:
+            commands.append(("take_over", (self._schedule,)))
+        if progress := self._progress:
+            commands.append(("seek", (progress.position(time.monotonic()), progress.until)))
+            commands += [("play", ())] * progress.playing
+            self._set_playing(progress.playing)
+        for command in commands:
+            self._ask("call", *command)
+        self.request.report.notice(f"{error} The clip goes on in a new one.")
+
+    def _let_go(self, *, reusable: bool) -> None:
+        with self._lock:
+            worker, self._worker, self._key = self._worker, None, -1
+        if worker:
+            self._workers.give_back(worker, reusable=reusable)
+
+    def _is_stuck(self, told: float | None) -> bool:
+        worker, progress, info = self._worker, self._progress, self.info
+        if not (worker and progress) or self._schedule or info.duration == math.inf:
+            return False
+        before, self._activity = self._activity, (self._frames, worker.requests_made)
+        # Sound may go on past a duration that was only an estimate, with nothing else to show for it.
+        end = max(progress.until or 0, info.duration or math.inf) if info.has_picture else math.inf
+        return progress.is_stuck(
+            time.monotonic(),
+            told,
+            active=before != self._activity or worker.is_waiting_for_data,
+            end=end,
+            owes_frames=self._steady and self._frames > 0 and (info.frame_rate or 0) >= 1,
+        )
+
+    def _hear(self, key: int, *news: object) -> None:
+        """On the thread that reads from the worker. An exception ends the worker."""
+        if key != self._key:
+            return
+        report = self.request.report
+        match news:
+            case "show", Frame() as frame:
+                self._frames += 1
+                self.request.surface.show(frame)
+            case ("ended",):
+                self._set_playing(False)
+                report.ended()
+            case ("repeated",):
+                if self._schedule and self._schedule.repeat > 1:
+                    self._schedule = replace(self._schedule, repeat=self._schedule.repeat - 1)
+                report.repeated()
+            case ("closed",):
+                report.closed()
+            case "failed", str(message):
+                report.failed(message)
+            case "caption", str(text):
+                report.caption(text)
+            case "notice", str(message):
+                self._notices += 1
+                if self._notices <= _MOST_NOTICES:
+                    report.notice(message)
+            case _:
+                raise ValueError("The report is of no known kind.")
+
+
+def _draw(form: FormClip, size: tuple[int, int]) -> Frame:
+    width, height = (max(int(side), 1) for side in size)
+    check_picture(width, height)
+    return form.render(lambda _: (width, height))
+
+
+def _understood(facts: Any) -> tuple[MediaInfo, bool, bool]:
+    """The media's description, whether the player is exact, and whether its frames come at a steady rate."""
+    try:
+        exact, steady, tracks = facts.pop("exact"), facts.pop("steady"), facts.pop("tracks")
+        facts["has_picture"] = facts["has_picture"] is True
+        info = MediaInfo(**facts, tracks=tuple(Track(**each) for each in tracks))
+        return checked_info(info), exact is True, steady is True
+    except (AttributeError, KeyError, TypeError, PdfMediaError):
+        raise PlayerError("What it says of the media makes no sense.") from None

@@ -1,0 +1,41 @@
+"""Where an isolated clip has got to, and whether it has stopped getting anywhere. It is told the time."""
+
+from ..._workers.worker import SILENT_SECONDS
+
+_LONGEST_STEP = 1.0
+"""A longer time between two looks is the host's delay, or the machine's sleep."""
+
+
+class Progress:
+    def __init__(self) -> None:
+        self.until: float | None = None
+        self.rate = 1.0
+        self.playing = False
+        self._position = self._looked = self._silence = 0.0
+        self._told = False
+
+    def stand(self, position: float, until: float | None) -> None:
+        self._position, self.until, self.playing = position, until, False
+
+    def set_playing(self, playing: bool, now: float) -> None:
+        self._position = self.position(now)
+        self.playing, self._looked, self._silence = playing, now, 0.0
+
+    def position(self, now: float) -> float:
+        """Where the player last said that it was, or else where the clock puts it."""
+        moved = (now - self._looked) * self.rate if self.playing and not self._told else 0
+        position = max(self._position + moved, 0.0)
+        return position if self.until is None else (min if self.rate > 0 else max)(position, self.until)
+
+    def is_stuck(self, now: float, told: float | None, *, active: bool, end: float, owes_frames: bool) -> bool:
+        """Note one look at the player, which says that it is at `told`, if it knows.
+
+        It is `active` if it has shown a frame or waited for data since the last look. Failing that, a position
+        that moves is a sign of life, up to `end`. With no position, only one that `owes_frames` can be stuck.
+        """
+        step, before = min(now - self._looked, _LONGEST_STEP), self._position
+        self._position = self.position(now) if told is None else told
+        self._looked, self._told = now, told is not None
+        alive = active or (not owes_frames if told is None else told != before and told <= end)
+        self._silence = self._silence + step if self.playing and not alive else 0.0
+        return self._silence >= SILENT_SECONDS

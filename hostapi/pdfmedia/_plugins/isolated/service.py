@@ -1,0 +1,119 @@
+"""The worker's side of an isolated player."""
+
+import contextlib
+import importlib.machinery
+import itertools
+import re
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import Any, cast
+
+from pdfmedia_core.errors import PlayerError
+
+from ..._base.clock import RealClock
+from ..._base.frames import Frame, Surface
+from ..._base.log import explain
+from ..._workers.service import find
+from ..answers import checked_info, checked_playback
+from ..protocol import Playback, Reporter, Request
+
+Size = tuple[int, int]
+Tell = Callable[..., None]
+
+_MOST_MODULES = 200
+
+
+class PlayerService:
+    """Probes the player at once, which loads its libraries before the process is confined."""
+
+    def __init__(self, name: str, file: str | None) -> None:
+        self._player = find(name, file)()
+        self._version = self._player.probe()
+        self._clips: dict[int, tuple[Playback, Surface]] = {}
+        _cache_bytecode(getattr(sys.modules.get(re.split("[.:]", name)[0]), "__path__", ()))
+
+    def version(self) -> object:
+        return self._version
+
+    def open(
+        self, key: int, size: Size | None, entries: dict[str, Any], tell: Tell, draw: Callable[..., Any] | None
+    ) -> dict[str, object]:
+        surface, report = _Surface(size, tell), cast(Reporter, _Reporter(tell))
+        request = Request(
+            **entries, surface=surface, report=report, clock=RealClock(), form=draw and _Form(draw)
+        )
+        playback = checked_playback(self._player.open(request))
+        self._clips[key] = playback, surface
+        try:
+            info = checked_info(playback.info)
+        except PlayerError:
+            self.call(key, None, "stop", ())
+            raise
+        return {
+            "duration": _plain(info.duration),
+            "has_picture": bool(info.has_picture),
+            "frame_rate": _plain(info.frame_rate),
+            "markers": {str(name): _plain(time) for name, time in info.markers.items()},
+            "tracks": [asdict(track) for track in info.tracks],
+            "exact": playback.exact is True,
+            "steady": type(playback).frame_time is Playback.frame_time,
+        }
+
+    def call(self, key: int, size: Size | None, method: str, arguments: tuple[object, ...]) -> object:
+        playback, surface = self._clips.pop(key) if method == "stop" else self._clips[key]
+        surface.size = size
+        return _plain(getattr(playback, method)(*arguments))
+
+
+def _plain(answer: object) -> float | None:
+    """A number, such as one of numpy's, as Python's own. No other answer of a player's is used."""
+    return answer if isinstance(answer, bool) else float(answer) if isinstance(answer, int | float) else None
+
+
+def _cache_bytecode(package: Iterable[str]) -> None:
+    """A module that is first imported under confinement would otherwise be compiled at every start."""
+    sources = (path for folder in package for path in Path(folder).rglob("*.py"))
+    for path in itertools.islice(sources, _MOST_MODULES):
+        with contextlib.suppress(Exception):
+            importlib.machinery.SourceFileLoader(path.stem, str(path)).get_code(path.stem)
+
+
+class _Surface(Surface):
+    def __init__(self, size: Size | None, tell: Tell) -> None:
+        self.size, self._tell = size, tell
+
+    def show(self, frame: Frame) -> None:
+        if isinstance(frame, Frame):
+            self._tell("show", frame)
+        else:
+            self._tell("failed", f"It showed a {type(frame).__name__} instead of a Frame.")
+
+
+class _Reporter:
+    def __init__(self, tell: Tell) -> None:
+        self._tell = tell
+        self.ended, self.repeated, self.closed = (
+            partial(tell, each) for each in ("ended", "repeated", "closed")
+        )
+
+    def failed(self, error: Exception | str) -> None:
+        self._tell("failed", explain(error))
+
+    def notice(self, message: str) -> None:
+        self._tell("notice", str(message))
+
+    def caption(self, text: str) -> None:
+        self._tell("caption", str(text))
+
+
+class _Form:
+    """The host cannot call `size`, so a first drawing of one pixel finds the natural size."""
+
+    def __init__(self, draw: Callable[[Size], Frame]) -> None:
+        self._draw = draw
+
+    def render(self, size: Callable[[tuple[float, float]], Size]) -> Frame:
+        return self._draw(size(self._draw((1, 1)).natural_size))
