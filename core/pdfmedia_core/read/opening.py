@@ -30,6 +30,8 @@ class OpenPdf:
     lock: PdfLock
     permissions: Permissions
     owned: contextlib.ExitStack = field(repr=False)
+    lent: bool = False
+    """`pdf` is the host's own, which it may go on editing."""
 
     def close(self) -> None:
         with self.lock:
@@ -67,7 +69,7 @@ def open_pdf(given: Input, password: str) -> OpenPdf:
         with lock:
             permissions = _permissions(pdf)
         streams = Streams(pdf, file, lock, borrowed=pdf is given)
-        return OpenPdf(pdf, path, streams, lock, permissions, owned.pop_all())
+        return OpenPdf(pdf, path, streams, lock, permissions, owned.pop_all(), lent=pdf is given)
 
 
 def _lent_file(given: IO[bytes], lock: PdfLock) -> Source:
