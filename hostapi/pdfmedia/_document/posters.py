@@ -1,12 +1,10 @@
-"""The picture that stands for media at rest."""
+"""The poster of a movie that asks for its own first frame."""
 
 from dataclasses import replace
 
 from pdfmedia_core.internals import internals
-from pdfmedia_core.layers.states import States
 from pdfmedia_core.model.pages import Media, with_rendition
 from pdfmedia_core.model.renditions import MediaRendition, PlayParameters, ScreenParameters
-from pdfmedia_core.read.document import DocumentReader
 
 from .._base.frames import Frame
 from .._playback import events
@@ -15,23 +13,9 @@ from .._playback.context import SessionContext
 from .._playback.policy import Policy
 from .._playback.runner import SessionRunner
 from .._playback.snapshot import begin_snapshot
-from .drawing.drawer import at_scale
 from .host import Host
-from .render import FormRenderer
 
 _FIRST_FRAME_SECONDS = 10.0
-
-
-def poster(
-    reader: DocumentReader, media: Media, states: States, scale: float, context: SessionContext, policy: Policy
-) -> Frame | None:
-    if media.annotation is None:
-        return None
-    rect = media.annotation.rect
-    if reference := reader.poster(media.annotation):
-        size = at_scale(scale)((rect.width, rect.height))
-        return FormRenderer(reader, reference, lambda: states).render(lambda _: size)
-    return first_frame(media, context, policy)
 
 
 def first_frame(media: Media, context: SessionContext, policy: Policy) -> Frame | None:

@@ -1,19 +1,23 @@
 """Our own drawing of the regions where a reader's drawing of a page is out of date."""
 
-import math
-from collections.abc import Callable, Sequence
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from pdfmedia_core.errors import PdfMediaError
 from pdfmedia_core.geometry import Rect
 from pdfmedia_core.layers.states import States
+from pdfmedia_core.model.layers import Layer
 
-from .._base.clock import Lane
+from .._base.clock import Lane, Task
 from .._base.frames import Frame
-from .._base.log import log
+from .._base.log import explain, log
+from .._document.drawing.drawer import Box
+from .._document.drawing.process import Cancelled, Job
+from .._document.drawing.regions import PICTURE_BYTES, Region
 from .._document.parts import DocumentParts
 from .._playback import events
+from .patch_regions import StaleRegions, box_in_view, may_differ, readers_states
 
 
 class Patch(NamedTuple):
@@ -23,8 +27,30 @@ class Patch(NamedTuple):
     frame: Frame
 
 
+class _LatestTask:
+    """A lane, made on first use, on which each task replaces the one that has not begun."""
+
+    def __init__(self, make_lane: Callable[[], Lane]) -> None:
+        self._make_lane = make_lane
+        self.lane: Lane | None = None
+        self._cancel: Callable[[], None] = lambda: None
+
+    def post(self, task: Task) -> None:
+        self._cancel()
+        self.lane = self.lane or self._make_lane()
+        self._cancel = self.lane.post(task)
+
+    def close(self) -> None:
+        if self.lane:
+            self.lane.close()
+
+
 class Patches:
-    """The patches of one view of a page. It lives on the host's thread, and draws on a lane."""
+    """The patches of one view of a page. It lives on the host's thread, and draws on lanes of the host's clock.
+
+    The regions in `always` are patched, as are annotations that actions and scripts have changed, and with
+    `layers` optional content. `changed` is told each region whose picture has changed.
+    """
 
     def __init__(
         self,
@@ -35,13 +61,21 @@ class Patches:
         changed: Callable[[Rect], None],
         always: Sequence[Rect] = (),
     ) -> None:
-        self._parts, self._page, self._layers, self._changed = parts, page, layers, changed
-        self._always = always
+        self._parts, self._page, self._changed, self._always = parts, page, changed, always
+        self._pictures, self._job = parts.renderer.regions, Job()
+        self._now, self._ahead = _LatestTask(parts.host.clock.lane), _LatestTask(parts.host.clock.lane)
         self._view = 1.0, Rect(0, 0, 0, 0)
         self._shown: Sequence[Patch] = ()
-        self._lane: Lane | None = None
-        self._differed = self._closed = False
+        self._changed_layers = frozenset[Layer]()
+        self._readers: list[States] = []
+        if layers and (states := parts.layers.viewed).on:
+            self._readers = readers_states(states, parts.reader.layers.content.configurations[0])
+        self._stale: StaleRegions | None = None
+        self._regions: dict[tuple[float, Box], Region] = {}
+        self._closed = False
         parts.subscribers.append(self._heard)
+        parts.layers.expecting.append(self._expect)
+        self._pictures.closing.append(self.close)
 
     def set_view(self, scale: float, visible: Rect) -> None:
         """Device pixels a point, and the part of the page in view, which may be empty."""
@@ -57,41 +91,79 @@ class Patches:
         if not self._closed:
             self._closed, self._shown = True, ()
             self._parts.subscribers.remove(self._heard)
-            if self._lane:
-                self._lane.close()
+            self._parts.layers.expecting.remove(self._expect)
+            self._pictures.closing.remove(self.close)
+            self._job.cancel()
+            self._now.close()
+            self._ahead.close()
 
     def _heard(self, event: events.Event) -> None:
-        if isinstance(event, events.LayersChanged | events.AnnotationsChanged):
+        if isinstance(event, events.LayersChanged):
+            self._changed_layers |= set(event.layers if self._readers else ())
+            self._update()
+        elif isinstance(event, events.AnnotationsChanged) and self._page in event.pages:
             self._update()
 
     def _update(self) -> None:
         states, (scale, visible) = self._parts.layers.viewed, self._view
-        self._differed |= self._layers and states.on != states.configured
-        changed = [each.rect for each in states.annotations.values() if each.page == self._page]
-        if (regions := [visible] if self._differed else [*changed, *self._always]) and not self._closed:
-            self._lane = self._lane or self._parts.host.clock.lane()
-            self._lane.post(partial(self._draw, states, scale, visible, list(dict.fromkeys(regions))))
+        if self._closed or not (self._now.lane or min(visible.width, visible.height) > 0):
+            return
+        if (
+            self._now.lane
+            or self._always
+            or self._changed_layers
+            or any(change.page == self._page for change in states.annotations.values())
+            or may_differ(states, self._readers)
+        ):
+            self._now.post(partial(self._draw, states, self._changed_layers, scale, visible))
 
-    def _draw(self, states: States, scale: float, visible: Rect, regions: list[Rect]) -> None:
-        from .._document.render import render_region
+    def _expect(self) -> None:
+        if self._shown:
+            self._ahead.post(partial(self._draw_ahead, self._parts.layers.upcoming))
 
-        patches = []
-        for region in regions:
-            left, top = (math.floor(max(region[i], visible[i]) * scale) for i in (0, 1))
-            right = math.ceil(min(region.right, visible.right) * scale)
-            bottom = math.ceil(min(region.bottom, visible.bottom) * scale)
-            if left < right and top < bottom:
-                box = left, top, right - left, bottom - top
-                try:
-                    frame = render_region(self._parts.reader, self._page, states, scale, box)
-                except PdfMediaError as error:
-                    log.warning("Page %d cannot be patched. %s", self._page, error)
-                    return
-                patches.append(Patch(Rect(*box).scaled(1 / scale), frame))
-        self._parts.host.dispatch(partial(self._show, patches))
-
-    def _show(self, patches: list[Patch]) -> None:
+    def _show(self, patches: Sequence[Patch]) -> None:
         if not self._closed:
             before, self._shown = self._shown, patches
-            for rect in {each.rect for each in (*before, *patches)}:
+            for rect in {each.rect for each in {*before} ^ {*patches}}:
                 self._changed(rect)
+            if not before and self._parts.layers.upcoming:
+                self._expect()
+
+    # On the lanes
+
+    def _draw(self, states: States, changed_layers: frozenset[Layer], scale: float, visible: Rect) -> None:
+        patches: list[Patch] = []
+        with self._logging():
+            layout = self._pictures.layout(self._page)
+            self._stale = self._stale or StaleRegions(layout, self._readers, self._always)
+            rects = self._stale.find(states, changed_layers, self._job)
+            self._regions = {
+                (scale, box): self._regions.get((scale, box)) or Region(layout, scale, box, states, self._job)
+                for rect in rects
+                if (box := box_in_view(rect, layout.size, scale, visible))
+            }
+            for region in self._regions.values():
+                frame = self._pictures.picture(region, states, self._job)
+                patches.append(Patch(Rect(*(side / scale for side in region.box)), frame))
+        self._parts.host.dispatch(partial(self._show, patches))
+
+    def _draw_ahead(self, upcoming: Sequence[States]) -> None:
+        """Fill at most half of the cache, and stop when a newer hint has come."""
+        regions, frames = list(self._regions.values()), set[Frame]()
+        with self._logging():
+            for states in upcoming:
+                frames.update(self._pictures.picture(region, states, self._job) for region in regions)
+                used = sum(frame.stride * frame.height for frame in frames)
+                if used > PICTURE_BYTES // 2 or upcoming is not self._parts.layers.upcoming:
+                    break
+
+    @contextlib.contextmanager
+    def _logging(self) -> Iterator[None]:
+        try:
+            yield
+        except Cancelled:
+            pass
+        except Exception as error:
+            if not self._closed and (problem := explain(error)) not in self._pictures.problems:
+                self._pictures.problems.add(problem)
+                log.warning("Changes to the page cannot be shown. %s", problem)
