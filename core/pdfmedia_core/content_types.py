@@ -29,7 +29,7 @@ _TYPES = (
     ("audio/ogg", "ogg oga opus", "application/ogg audio/vorbis audio/opus audio/x-ogg"),
     ("audio/flac", "flac", "audio/x-flac"),
     ("audio/midi", "mid midi", "audio/mid audio/x-midi"),
-    ("image/png", "png", "image/x-png"),
+    ("image/png", "png apng", "image/x-png image/apng image/vnd.mozilla.apng"),
     ("image/jpeg", "jpg jpeg", "image/jpg image/pjpeg"),
     ("image/gif", "gif", ""),
     ("image/bmp", "bmp", "image/x-bmp image/x-ms-bmp"),

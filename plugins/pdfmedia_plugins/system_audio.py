@@ -137,11 +137,13 @@ class _SoundPlayback(Playback):
         """16-bit samples in one or two channels, at a rate that simpleaudio takes."""
         import numpy as np
 
+        from ._shared.downmix import to_stereo
+
         own_rate = self._samples.rate
         first = round(start * own_rate)
         frames = self._samples.read(first, round(end * own_rate) - first)
         if frames.shape[1] > 2:
-            frames = (frames[:, :2] + frames[:, 2:].mean(axis=1, keepdims=True)) / 2
+            frames = to_stereo(frames)
         rate = next((each for each in _DEVICE_RATES if each >= own_rate), _DEVICE_RATES[-1])
         if rate != own_rate and len(frames):
             places = np.arange(round(len(frames) * rate / own_rate)) * (own_rate / rate)

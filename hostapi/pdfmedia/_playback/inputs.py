@@ -16,6 +16,8 @@ from pdfmedia_core.model.files import FileSpec
 from pdfmedia_core.model.plans import Plan
 from pdfmedia_core.model.renditions import Form, Sound
 from pdfmedia_core.sources.base import BytesSource, Source, chunks
+from pdfmedia_core.sources.file import FileSource
+from pdfmedia_core.subtitle_files import subtitle_files
 
 from .context import SessionContext
 
@@ -44,6 +46,9 @@ class PlayerInputs:
             key = next(iter(data.embedded))
             for name, file in data.related.get(key) or data.related.get("F") or ():
                 self.related[name] = self._keep(_Lazy(partial(self._context.streams.open, file.reference)))
+        if location and location.path:
+            for name, path in subtitle_files(location.path, self._context.policy.confine_to).items():
+                self.subtitles[name] = self._keep(_Lazy(partial(FileSource, path)))
         if as_file:
             self.path = location.path if location and location.path else self._copy(data)
 
@@ -96,7 +101,7 @@ class PlayerInputs:
 
 
 class _Lazy(Source):
-    """Most players never read a related file, and a damaged one must not spoil the clip."""
+    """Most players never read a related or subtitle file, and a damaged one must not spoil the clip."""
 
     def __init__(self, open_source: Callable[[], Source]) -> None:
         self._open, self._lock = open_source, threading.Lock()

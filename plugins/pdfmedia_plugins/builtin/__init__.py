@@ -12,13 +12,13 @@ from pdfmedia.plugin import (
     hookimpl,
 )
 
-_STILLS = frozenset({"image/bmp", "image/jpeg", "image/png", "image/tiff", "image/webp"})
+_IMAGES = frozenset({"image/bmp", "image/gif", "image/jpeg", "image/png", "image/tiff", "image/webp"})
 
 
 class BuiltinPlayer(Player):
     id = "builtin"
     name = "PDFM_Builtin"
-    content_types = VIDEO_TYPES | AUDIO_TYPES | _STILLS | {"image/gif"}
+    content_types = VIDEO_TYPES | AUDIO_TYPES | _IMAGES
     abilities = BASIC_ABILITIES | {
         Ability.VOLUME,
         Ability.FRAME_OFFSETS,
@@ -36,11 +36,17 @@ class BuiltinPlayer(Player):
         return av.__version__
 
     def open(self, request: Request) -> Playback:
-        from .still import StillPlayback, is_single_gif
+        if request.content_type in _IMAGES:
+            from .still import StillPlayback, animated_format
 
-        if request.content_type in _STILLS or (request.content_type == "image/gif" and is_single_gif(request)):
-            return StillPlayback(request)
-        from .playback import MoviePlayback
+            animated = animated_format(request.source)
+            if animated is None:
+                return StillPlayback(request)
+            if animated != "GIF":
+                from .animation import AnimationPlayback
+
+                return AnimationPlayback(request)
+        from .movie import MoviePlayback
 
         return MoviePlayback(request)
 

@@ -1,8 +1,9 @@
-"""One run from a position to an end: a thread for the picture and one for the sound, on one clock."""
+"""One run from a position to an end: a thread each for picture, sound and captions, on one clock."""
 
 import math
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from pdfmedia.plugin import Frame, PlayerError, Request
@@ -11,6 +12,7 @@ from .pace import Pace
 from .pictures import Pictures
 
 if TYPE_CHECKING:
+    from .captions import Captions
     from .sounds import Sounds
     from .speaker import Speaker
 
@@ -20,6 +22,10 @@ _LATE = 0.06
 _LONGEST_BLANK = 0.25
 """However late the frames are, one is shown this often."""
 _STALL = 1.0
+_CAPTION_PATIENCE = 1.0
+"""How long a run waits for its first caption, which may lie far into a file with no index."""
+
+Audio = tuple["Sounds", "Speaker | None"]
 
 
 class Run:
@@ -30,27 +36,35 @@ class Run:
         self._request, self._start, self._end, self._speed, self._over = request, start, end, speed, over
         self.pace = Pace()
         self.shown: Any = None
-        self._threads: list[tuple[threading.Thread, threading.Event]] = []
+        self._threads: list[threading.Thread] = []
         self._lock, self._showing = threading.Lock(), threading.Lock()
         self._unfinished, self._length = 1, 0.0
         self._failure: Exception | None = None
-        self._sound_leads = False
+        self._sound_leads = self._captioned = False
 
-    def start(self, pictures: Pictures | None, sounds: "Sounds | None", speaker: "Speaker | None") -> None:
-        """Returns once the first picture is shown and the first sound is ready."""
-        if speaker:
-            speaker.follow(self.pace)
-            self.pace.shift(-speaker.latency)
+    def start(
+        self, pictures: Pictures | None, audio: Callable[[], Audio] | None, captions: "Captions | None"
+    ) -> None:
+        """Returns once the first picture is shown and the first sound is ready.
+
+        `audio` may be slow the first time, so it is called once the picture is out.
+        """
         if pictures:
-            self._spawn(lambda ready: self._show(pictures, ready))
-        if sounds:
-            self._spawn(lambda ready: self._sound(sounds, speaker, ready))
-        for _, ready in self._threads:
-            ready.wait()
+            self._spawn(partial(self._show, pictures)).wait()
+        if audio and not self._failure:
+            sounds, speaker = audio()
+            if speaker:
+                speaker.follow(self.pace)
+                self.pace.shift(-speaker.latency)
+            self._spawn(partial(self._sound, sounds, speaker)).wait()
         if self._failure:
             raise self._failure
         if pictures and self.shown is None and not self._sound_leads:
             raise PlayerError("Nothing in the media can be decoded.")
+        if captions:
+            self._captioned, ready = True, threading.Event()
+            self._start_thread(partial(self._caption, captions, ready))
+            ready.wait(_CAPTION_PATIENCE)
         self._finished(0)
 
     def redraw(self, pictures: Pictures) -> None:
@@ -65,10 +79,11 @@ class Run:
 
     def cancel(self) -> None:
         self.pace.cancel()
-        for thread, _ in self._threads:
+        for thread in self._threads:
             thread.join()
 
-    def _spawn(self, work: Callable[[threading.Event], float]) -> None:
+    def _spawn(self, work: Callable[[threading.Event], float]) -> threading.Event:
+        """The run lasts as long as the longest such work says. The event is set when it is ready to go."""
         ready = threading.Event()
 
         def run() -> None:
@@ -83,27 +98,31 @@ class Run:
                     self._request.report.failed(error)
                 ready.set()
 
-        thread = threading.Thread(target=run, name="pdfmedia-builtin", daemon=True)
-        self._threads.append((thread, ready))
         with self._lock:
             self._unfinished += 1
-        thread.start()
+        self._start_thread(run)
+        return ready
+
+    def _start_thread(self, target: Callable[[], None]) -> None:
+        self._threads.append(threading.Thread(target=target, name="pdfmedia-builtin", daemon=True))
+        self._threads[-1].start()
 
     def _finished(self, length: float) -> None:
         with self._lock:
             self._unfinished, self._length = self._unfinished - 1, max(self._length, length)
             if not self._unfinished:
+                if self._captioned:
+                    self._request.report.caption("")
                 self._over(self._length * self._speed)
 
     def _show(self, pictures: Pictures, ready: threading.Event) -> float:
         pace, step = self.pace, pictures.step / self._speed
-        length = shown_at = 0.0
+        due = shown_at = 0.0
         dropped = None
         for offset, frame in pictures.between(self._start, self._end):
             due = offset / self._speed
-            own = float((frame.duration or 0) * (frame.time_base or 0)) / self._speed
-            length, late = due + (own or step), pace.now() - due
-            if pace.cancelled:
+            late = pace.now() - due
+            if frame is None or pace.cancelled:
                 break
             if late > _STALL and not self._sound_leads:
                 pace.shift(-late)
@@ -111,15 +130,15 @@ class Run:
             elif ready.is_set() and late > max(_LATE, step) and pace.now() - shown_at < _LONGEST_BLANK:
                 dropped = frame
                 continue
-            picture = pictures.convert(frame)
+            size, picture = self._request.surface.size, pictures.convert(frame)
             if ready.is_set() and not pace.wait_until(due):
                 break
-            self._present(frame, picture)
+            self._present(frame, picture if size == self._request.surface.size else pictures.convert(frame))
             shown_at, dropped = pace.now(), None
             ready.set()
         if dropped is not None and not pace.cancelled:  # The last frame is the one that stays.
             self._present(dropped, pictures.convert(dropped))
-        return min(length, abs(self._end - self._start) / self._speed)
+        return due
 
     def _sound(self, sounds: "Sounds", speaker: "Speaker | None", ready: threading.Event) -> float:
         length = 0.0
@@ -133,3 +152,22 @@ class Run:
             if not self.pace.wait_until(length - _SOUND_AHEAD, even_if_paused=True):
                 break
         return length
+
+    def _caption(self, captions: "Captions", ready: threading.Event) -> None:
+        def show(text: str) -> None:
+            with self._lock:
+                if self._unfinished:
+                    self._request.report.caption(text)
+            ready.set()
+
+        try:
+            shown = None
+            for offset, text in captions.between(self._start, self._end, lambda: self.pace.cancelled):
+                if self.pace.cancelled or (offset and not self.pace.wait_until(offset / self._speed)):
+                    break
+                if text != shown:
+                    show(shown := text)
+        except Exception as error:
+            if not self.pace.cancelled:
+                captions.give_up(error)
+                show("")

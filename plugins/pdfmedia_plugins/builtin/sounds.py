@@ -11,10 +11,11 @@ import av.filter
 import numpy as np
 from numpy.typing import NDArray
 
+from .._shared.downmix import to_stereo
 from .demux import Demuxer
 
 Block = NDArray[np.float32]
-"""Frames from -1 to 1, with a column for each channel."""
+"""Frames from -1 to 1, with a column each for left and right."""
 
 _WARM_UP = 0.2
 """Decoders need a few packets before their output is right."""
@@ -23,12 +24,9 @@ _REVERSE_SECONDS = 2.0
 
 
 class Sounds:
-    def __init__(self, demuxer: Demuxer) -> None:
+    def __init__(self, demuxer: Demuxer, rate: int) -> None:
         self._demuxer = demuxer
-        codec = demuxer.stream("audio").codec_context
-        self.rate: int = codec.rate if 8000 <= (codec.rate or 0) <= 96000 else 48000
-        self.channels = 1 if codec.channels == 1 else 2
-        self._layout = "mono" if self.channels == 1 else "stereo"
+        self.rate = rate
 
     def between(self, start: float, end: float, speed: float) -> Iterator[Block]:
         """Unbroken sound from `start`. `end` may lie before it."""
@@ -44,7 +42,7 @@ class Sounds:
             at = stamped if at is None or stamped - at > _GAP * self.rate else at
             while given < min(at, wanted):
                 silence = int(min(at - given, wanted - given, self.rate))
-                yield np.zeros((silence, self.channels), np.float32)
+                yield np.zeros((silence, 2), np.float32)
                 given += silence
             piece = block[max(given - at, 0) : int(max(min(wanted - at, len(block)), 0))]
             at += len(block)
@@ -57,7 +55,7 @@ class Sounds:
     def _backwards(self, start: float, end: float) -> Iterator[Block]:
         while start > end:
             lower = max(start - _REVERSE_SECONDS, end)
-            whole = np.zeros((round((start - lower) * self.rate), self.channels), np.float32)
+            whole = np.zeros((round((start - lower) * self.rate), 2), np.float32)
             at = 0
             for block in self._forwards(lower, start):
                 whole[at : at + len(block)] = block
@@ -67,27 +65,22 @@ class Sounds:
 
     def _resampled(self, start: float) -> Iterator[tuple[float, Block]]:
         form: tuple[str, str, int] | None = None
-        resampler = None
-        for time, frame in self._demuxer.frames("audio", start):
+        resampler, names = None, tuple[str, ...]()
+        for time, _, frame in self._demuxer.frames(start):
             before, form = form, (frame.format.name, frame.layout.name, frame.sample_rate)
             if resampler is None or form != before:
-                # FFmpeg knows how to mix down the usual layouts only.
-                layout = self._layout if frame.layout.nb_channels <= 8 else frame.layout
-                resampler = av.AudioResampler("flt", layout, self.rate)
+                resampler = av.AudioResampler("flt", frame.layout, self.rate)
+                names = tuple(channel.name for channel in frame.layout.channels)
             frame.pts = None
             for piece in resampler.resample(frame):
-                block = _samples(piece)
-                yield (
-                    time,
-                    block if block.shape[1] <= 2 else np.repeat(block.mean(axis=1, keepdims=True), 2, axis=1),
-                )
+                yield time, to_stereo(_samples(piece), names)
 
     def _at_speed(self, blocks: Iterator[Block], speed: float) -> Iterator[Block]:
         """Keeps the pitch. One atempo filter slows down by half at most."""
         graph, stages = av.filter.Graph(), max(math.ceil(abs(math.log2(speed))), 1)
         graph.link_nodes(
             graph.add_abuffer(
-                sample_rate=self.rate, format="flt", layout=self._layout, time_base=Fraction(1, self.rate)
+                sample_rate=self.rate, format="flt", layout="stereo", time_base=Fraction(1, self.rate)
             ),
             *(graph.add("atempo", str(speed ** (1 / stages))) for _ in range(stages)),
             graph.add("abuffersink"),
@@ -99,7 +92,7 @@ class Sounds:
                     yield _samples(graph.pull())
 
         for block in filter(len, blocks):
-            frame = av.AudioFrame.from_ndarray(np.ascontiguousarray(block).reshape(1, -1), "flt", self._layout)
+            frame = av.AudioFrame.from_ndarray(np.ascontiguousarray(block).reshape(1, -1), "flt", "stereo")
             frame.sample_rate = self.rate
             graph.push(frame)
             yield from pull()
@@ -109,4 +102,4 @@ class Sounds:
 
 def _samples(frame: Any) -> Block:
     channels = frame.layout.nb_channels
-    return np.frombuffer(frame.planes[0], np.float32, frame.samples * channels).reshape(-1, channels).copy()
+    return np.frombuffer(frame.planes[0], np.float32, frame.samples * channels).reshape(-1, channels)

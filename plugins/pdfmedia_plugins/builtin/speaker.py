@@ -12,33 +12,35 @@ from .sounds import Block
 
 _PERIOD_MILLISECONDS = 20
 _PERIODS = 3
+_JITTER = 0.004
+"""An error in the pace below this is not worth waking those who wait on it."""
 _JUMP = 0.08
-"""An error in the pace beyond this is set right at once. A smaller one is jitter, and is averaged out."""
-
-
-class NoDevice(Exception):
-    pass
+"""An error in the pace beyond this is set right at once. A smaller one is averaged out."""
 
 
 class Speaker:
-    """Stays open from run to run, and sounds silence while it has nothing to play."""
+    """Once open, it stays so from run to run, and sounds silence while it has nothing to play."""
 
     latency = 0.025
     """How much longer a sample takes to be heard than a picture to be seen: two periods, less one refresh."""
 
-    def __init__(self, rate: int, channels: int) -> None:
-        self._rate, self._channels = rate, channels
+    def __init__(self, rate: int) -> None:
+        self._rate = rate
         self._lock = threading.Lock()
         self._blocks: deque[Block] = deque()
         self._pace = Pace()
         self._played = 0
+        self._device: miniaudio.PlaybackDevice | None = None
         self.gain = 1.0
+
+    def open(self) -> bool:
+        """False if there is no device. Sound can be queued first, so a clip that waits holds no device."""
         real = [backend for backend in miniaudio.Backend if backend.name not in ("NULL", "CUSTOM")]
         try:
             self._device = miniaudio.PlaybackDevice(
                 miniaudio.SampleFormat.FLOAT32,
-                channels,
-                rate,
+                2,
+                self._rate,
                 buffersize_msec=_PERIOD_MILLISECONDS,
                 callback_periods=_PERIODS,
                 backends=real,
@@ -47,8 +49,10 @@ class Speaker:
             feed = self._feed()
             next(feed)
             self._device.start(feed)
-        except miniaudio.MiniaudioError as error:
-            raise NoDevice(error) from None
+        except miniaudio.MiniaudioError:
+            self._blocks = deque(maxlen=0)
+            return False
+        return True
 
     def follow(self, pace: Pace) -> None:
         """Drop what is queued, and play from now on while `pace` runs."""
@@ -61,16 +65,18 @@ class Speaker:
             self._blocks.append(block)
 
     def close(self) -> None:
-        self._device.close()
+        if self._device:
+            self._device.close()
 
     def _feed(self) -> Generator[bytes, int, None]:
         count = yield b""
         while True:
-            out = np.zeros((count, self._channels), np.float32)
+            out = np.zeros((count, 2), np.float32)
             with self._lock:
                 if self._pace.running and self._blocks:
                     error = self._played / self._rate - self.latency - self._pace.now()
-                    self._pace.shift(error if abs(error) > _JUMP else error / 8)
+                    if abs(error) > _JITTER:
+                        self._pace.shift(error if abs(error) > _JUMP else error / 8)
                     self._played += self._fill(out)
             count = yield np.nan_to_num(out * self.gain).clip(-1, 1).tobytes()
 
