@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 import pdfmedia
 from pdfmedia._viewer.window import Viewer
-from pdfmedia.qt._view import MediaView
+from pdfmedia.qt import MediaOverlay
 from pdfmedia.testing import PdfBuilder, Studio
 
 SECONDS, RATE = 30, 16000
@@ -36,12 +36,12 @@ def document(folder: Path) -> Path:
 def measure(studio: Studio, path: Path, full_screen: bool) -> None:
     painted: list[tuple[float, bool]] = []
     origins: list[float] = []
-    paint, last = MediaView.paintEvent, None
+    paint, last = MediaOverlay.paintEvent, None
 
-    def note(view: MediaView, event: QPaintEvent) -> None:
+    def note(view: MediaOverlay, event: QPaintEvent) -> None:
         nonlocal last
         paint(view, event)
-        if (frame := view.surface.frame) and frame is not last:
+        if (frame := next((each.picture for each in viewer.document.sessions), None)) and frame is not last:
             last = frame
             painted.append((time.monotonic(), frame.data[20 * frame.stride + 80] > 128))
 
@@ -49,7 +49,7 @@ def measure(studio: Studio, path: Path, full_screen: bool) -> None:
         origins.append(time.monotonic() - studio.mark() / RATE)
         return not viewer.document.sessions
 
-    MediaView.paintEvent = note
+    MediaOverlay.paintEvent = note
     viewer = Viewer(lambda host, policy: pdfmedia.open(path, host=host, policy=policy), pdfmedia.Policy())
     viewer.show()
     viewer.go_to(1)
@@ -59,7 +59,7 @@ def measure(studio: Studio, path: Path, full_screen: bool) -> None:
     viewer.document.play(viewer.document.media(1)[0])
     viewer.document.host.run_until(listen)
     viewer.close()
-    MediaView.paintEvent = paint
+    MediaOverlay.paintEvent = paint
 
     loud = np.flatnonzero(np.abs(studio.samples(mark)) > 0.12)
     beeps = min(origins) + (mark + loud[np.diff(loud, prepend=-RATE) > RATE / 2]) / RATE

@@ -1,40 +1,46 @@
-"""The scrolling view of one page, drawn off the GUI thread."""
+"""The scrolling view of one page."""
 
-from collections.abc import Callable
-from functools import partial
-
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPalette, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
-from shiboken6 import isValid
 
-from .. import Document, Frame, PdfMediaError
-from ..qt import MediaOverlay, to_qimage
+from .. import Document
+from ..qt import MediaOverlay
 from ..scene import SceneOptions
+from .drawings import Drawing, Drawings
 
 _MARGIN = 16
-_LARGEST_SIDE = 6000
-_DESK, _STAGE = QColor("#3c4043"), QColor("black")
+_LARGEST_SIDE, _LARGEST_SHEET = 6000, 30000
+_PATIENCE_MILLISECONDS = 400
+_DESK, _STAGE, _BLANK = QColor("#3c4043"), QColor("black"), QColor("#202124")
 
 
 class _Sheet(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.image: QImage | None = None
-        self.problem = ""
+        self._drawing: Drawing | None = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
+    def show_drawing(self, drawing: Drawing | None) -> None:
+        self._drawing = drawing
+        self.update()
+
     def paintEvent(self, event: QPaintEvent) -> None:
+        drawing = self._drawing
         with QPainter(self) as painter:
-            if self.image:
-                painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-                painter.drawImage(self.rect(), self.image)
-            else:
-                painter.fillRect(self.rect(), QColor("white"))
-                painter.setPen(QColor("black"))
-                painter.drawText(
-                    self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.problem
-                )
+            if drawing and drawing.image:
+                self._paint_image(painter, drawing.image)
+                return
+            painter.fillRect(self.rect(), _BLANK)
+            painter.setPen(QColor("white"))
+            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            painter.drawText(self.rect(), flags, drawing.problem if drawing else "")
+
+    def _paint_image(self, painter: QPainter, image: QImage) -> None:
+        """One that is a pixel off is stretched without smoothing, which would blur it and cost much more."""
+        off = abs(image.width() - self.width() * self.devicePixelRatioF())
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, off > 1)
+        painter.drawImage(self.rect(), image)
 
 
 class PageView(QScrollArea):
@@ -47,9 +53,10 @@ class PageView(QScrollArea):
         self.sheet = _Sheet()
         self.zoom, self._fits, self._margin = 1.0, True, _MARGIN
         self._document: Document | None = None
-        self._page, self._wheel = 1, 0
+        self._page = self._wheel = 0
         self._options = SceneOptions(draw_posters=False)
-        self._cancel: Callable[[], None] = lambda: None
+        self._too_slow = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
+        self._too_slow.timeout.connect(self._show_drawing)
         self.setWidget(self.sheet)
         self.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -57,23 +64,24 @@ class PageView(QScrollArea):
         self.set_presenting(False)
 
     def attach(self, document: Document) -> MediaOverlay:
-        self._document, self._lane = document, document.host.clock.lane()
+        self._document, self._drawings = document, Drawings(document, self._show_drawing)
         self._overlay = MediaOverlay(self.sheet, document, options=self._options)
         return self._overlay
 
     def detach(self) -> None:
         self._document = None
-        self._lane.close()
-        self._lane.join(5)
+        self._drawings.want({})
         self._overlay.set_page(None)
 
     def show_page(self, page: int) -> None:
-        self._page, self.sheet.image, self.sheet.problem = page, None, ""
+        """Until it is drawn the page before stays, for a moment, so that nothing flashes."""
+        self._page = page
         self.sheet.setAccessibleName(f"Page {page}")
         self.verticalScrollBar().setValue(0)
+        self._overlay.set_page(None)
         self._rescale()
         self._overlay.set_page(page)
-        self.sheet.update()
+        self._show_drawing() if self._drawings.get(page) else self._too_slow.start()
 
     def scroll_to(self, x: float, y: float) -> None:
         """Bring this point of the page to the top left."""
@@ -92,36 +100,36 @@ class PageView(QScrollArea):
         self._margin, self._options.presenting = 0 if presenting else _MARGIN, presenting
         self.set_zoom(None)
 
-    def redraw(self) -> None:
-        if document := self._document:
-            size = document.page_size(self._page)
-            scale = min(self.sheet.width() * self.devicePixelRatioF() / size[0], _LARGEST_SIDE / max(size))
-            self._cancel()
-            self._cancel = self._lane.post(partial(self._render, document, self._page, scale))
+    def _show_drawing(self) -> None:
+        self._too_slow.stop()
+        self.sheet.show_drawing(self._drawings.get(self._page))
 
-    def _render(self, document: Document, page: int, scale: float) -> None:
-        try:
-            document.host.dispatch(partial(self._rendered, page, document.render_page(page, scale), ""))
-        except PdfMediaError as error:
-            document.host.dispatch(partial(self._rendered, page, None, str(error)))
-
-    def _rendered(self, page: int, frame: Frame | None, problem: str) -> None:
-        if isValid(self) and page == self._page:
-            self.sheet.image, self.sheet.problem = to_qimage(frame) if frame else None, problem
-            self.sheet.update()
+    def _measure(self, document: Document, page: int) -> tuple[float, QSize, float]:
+        """The page's zoom, its sheet's size, and the scale to draw it at."""
+        width, height = document.page_size(page)
+        room = self.maximumViewportSize() - QSize(2 * self._margin, 2 * self._margin)
+        zoom = max(min(room.width() / width, room.height() / height), 1e-9) if self._fits else self.zoom
+        zoom = min(zoom, _LARGEST_SHEET / max(width, height))
+        size = QSize(max(round(width * zoom), 1), max(round(height * zoom), 1))
+        return zoom, size, min(zoom * self.devicePixelRatioF(), _LARGEST_SIDE / max(width, height))
 
     def _rescale(self) -> None:
-        if self._document is None:
+        if (document := self._document) is None or not self._page:
             return
-        width, height = self._document.page_size(self._page)
-        if self._fits:
-            room = self.maximumViewportSize() - QSize(2 * self._margin, 2 * self._margin)
-            self.zoom = max(min(room.width() / width, room.height() / height), 1e-9)
-        self.zoom = min(self.zoom, 30000 / max(width, height))
-        self.sheet.resize(max(int(width * self.zoom), 1), max(int(height * self.zoom), 1))
-        self._document.set_zoom(self.zoom)
+        self.zoom, size, scale = self._measure(document, self._page)
+        self.sheet.resize(size)
+        document.set_zoom(self.zoom)
         self.zoomed.emit(self.zoom)
-        self.redraw()
+        scales = {self._page: scale}
+        for page in (self._page + 1, self._page - 1) if self._fits else ():
+            if 1 <= page <= document.page_count:
+                scales[page] = self._measure(document, page)[2]
+        self._drawings.want(scales)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.DevicePixelRatioChange:
+            self._rescale()
+        return super().event(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -118,6 +118,29 @@ def viewer(studio, talk):
     made.document.host.run_until(lambda: False, 0)
 
 
+def test_a_remote_control_turns_pages_after_a_click_on_a_clip(viewer):
+    from PySide6.QtCore import Qt
+    from PySide6.QtTest import QTest
+
+    until, sheet = viewer.document.host.run_until, viewer.pages.sheet
+    viewer.present(True)
+    for key, page in [("Left", 1), ("Space", 2), ("Backspace", 1), ("Right", 2)]:
+        session = viewer.document.play(viewer.document.media(viewer.page)[0])
+        assert until(lambda: session.picture and viewer.isActiveWindow() and sheet.height() == 720, 20)  # noqa: B023
+        middle_of_clip = sheet.mapTo(viewer, sheet.rect().center())
+        QTest.mouseClick(viewer.windowHandle(), Qt.MouseButton.LeftButton, pos=middle_of_clip)
+        assert until(lambda: session.state is State.PAUSED, 20)  # noqa: B023
+        QTest.keyClick(viewer.windowHandle(), getattr(Qt.Key, f"Key_{key}"))
+        assert viewer.page == page
+
+
+def test_the_page_before_is_drawn_ahead(viewer):
+    drawings, sheet = viewer.pages._drawings, viewer.pages.sheet
+    assert viewer.document.host.run_until(lambda: drawings.get(1), 20)
+    viewer.go_to(1)
+    assert sheet.grab().toImage().pixelColor(sheet.width() // 5, sheet.height() // 3).getRgb()[:3] == POSTER
+
+
 def test_a_click_in_the_layers_panel_stops_the_clip(viewer):
     document, tree = viewer.document, viewer.panel.tree
     assert document.host.run_until(
