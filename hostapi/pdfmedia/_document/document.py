@@ -1,6 +1,7 @@
 """An open document: the host's one door to its media, layers and files."""
 
 import atexit
+import contextlib
 import importlib.util
 import os
 import weakref
@@ -8,7 +9,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self
 from urllib.parse import urlsplit
 
 from pdfmedia_core.errors import SourceError
@@ -38,7 +39,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Future
     from contextlib import AbstractContextManager
 
-    from pdfmedia_core.files.extract import Extracted, Transcoder
+    from pdfmedia_core.files.extract import Extracted
     from pdfmedia_core.files.listing import FileEntry
 
 _unclosed: "weakref.WeakSet[Document]" = weakref.WeakSet()
@@ -159,11 +160,12 @@ class Document:
 
     def decide(self, media: Media, system: System | None = None) -> Decision:
         """Whether and how it would play, and why. A consent that is yet to be asked counts as given."""
-        system = system or self.system()
-        context = self._internals.context
-        rules = replace(context.rules, look=context.data.assume) if system.described else context.rules
+        context, rendition = self._internals.context, internals(media).rendition
         self._reader.check_open()
-        return decide(internals(media).rendition, system, rules)
+        if system is None:
+            return self._internals.snapshot().decide(rendition, context.rules)
+        rules = replace(context.rules, look=context.data.assume) if system.described else context.rules
+        return decide(rendition, system, rules)
 
     def play(self, media: Media, *, paused: bool | None = None) -> Session:
         """Start it, in place of whatever plays in its annotation. `paused` overrides the document's choice."""
@@ -257,25 +259,18 @@ class Document:
         """Write embedded files as they are, and sound objects as WAV. `progress` gets name, bytes and size."""
         from pdfmedia_core.files.extract import extract
 
-        return extract(self._reader, Path(folder), progress, _transcoder())
+        from .transcode import WavWriter
+
+        with contextlib.closing(WavWriter(self.policy.isolation)) as to_wav:
+            return extract(
+                self._reader, Path(folder), progress, to_wav if importlib.util.find_spec("av") else None
+            )
 
     def _run_script(self, script: str) -> bool:
         host = self.host
         return on_host_thread(
             lambda: host.run_script(script, self) or internals(host.plugins).run_script(script, self)
         )
-
-
-def _transcoder() -> "Transcoder | None":
-    if importlib.util.find_spec("av") is None:
-        return None
-
-    def transcode(source: Source, out: IO[bytes]) -> None:
-        from .transcode import to_wav
-
-        to_wav(source, out)
-
-    return transcode
 
 
 @atexit.register

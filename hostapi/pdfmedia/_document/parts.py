@@ -19,8 +19,9 @@ from .._playback.consents import Consents
 from .._playback.context import SessionContext
 from .._playback.host_protocol import SessionHost
 from .._playback.policy import Policy
-from .._playback.snapshot import begin_snapshot
+from .._playback.snapshot import Snapshot
 from .._plugins.host_thread import on_host_thread
+from .._plugins.isolated.pool import PlayerWorkers
 from .._plugins.protocol import FormClip
 from .actions import ActionRunner
 from .drawing.renderer import Renderer
@@ -52,13 +53,23 @@ class DocumentParts:
         data = ClipData(streams, base, registry.open_file, registry.opens_files)
         url = base.url or (base.path.as_uri() if base.path else None)
         rules = Context(data.look, reader.opened.permissions, policy.strict, url)
+        workers = PlayerWorkers(policy.isolation, sound=not host.headless)
         self.context = SessionContext(
-            host, policy, Consents(policy), rules, data, streams, self._form, self.emit, name or "a document"
+            host,
+            policy,
+            Consents(policy),
+            rules,
+            data,
+            streams,
+            self._form,
+            self.emit,
+            name or "a document",
+            workers,
         )
         factors = Factors(1.0, policy.language, policy.user, policy.user_title, policy.organisation)
         self.layers = LayerState(reader, factors, self._layers_changed, self._annotations_changed)
         self.renderer = Renderer(reader, policy.isolation)
-        self.snapshot = partial(on_host_thread, partial(begin_snapshot, host, policy, self.context.consents))
+        self.snapshot = partial(on_host_thread, partial(Snapshot, host, policy, self.context.consents, workers))
         self.sessions = OpenSessions(self.context, self.layers, self.snapshot)
         self.actions = ActionRunner(reader, self.sessions, self.layers, run_script, self.context)
         self.triggers = PageTriggers(reader, self.actions, self.sessions)
