@@ -4,78 +4,106 @@ import contextlib
 import os
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from . import content_types
 from .errors import PdfMediaError, SourceError
+from .files.identifier import identifier_warnings
 from .files.locate import Base, Location, MissingFile, locate
 from .model.files import FileSpec, Reference
 from .model.plans import Found
-from .model.renditions import Clip, Form, Sound, Unit
+from .model.renditions import Clip, Data, Form, Sound, Unit
 from .reasons import Reason
 from .sniff import sniff
 from .sources.base import Source
 from .sources.containers import movie_time_scale
 from .sources.file import FileSource
-from .sources.streams import Streams
+from .sources.streams import External, Streams
 from .text import quoted
 
 Opener = Callable[[FileSpec, str | None], Source | None]
 """Opens a specification under another file system, or its URL. None declines."""
 
 _FORM = Found(content_types.FORM)
-_FILE_ID = re.compile(rb"/ID\s*\[\s*<([0-9A-Fa-f]*)>\s*<([0-9A-Fa-f]*)>")
+_ON_NETWORK = re.compile(r"(?!file:)[a-z][a-z0-9+.-]+://|file://(?!/|localhost/)|\\\\", re.IGNORECASE)
 
 
 class ClipData:
-    """`has_opener` tells whether any plugin opens other file systems."""
+    """`has_opener` tells whether any plugin opens other file systems, `may_fetch` of the network consent."""
 
-    def __init__(self, streams: Streams, base: Base, opener: Opener, has_opener: Callable[[], bool]) -> None:
+    def __init__(
+        self,
+        streams: Streams,
+        base: Base,
+        opener: Opener,
+        has_opener: Callable[[], bool],
+        may_fetch: Callable[[], bool] = lambda: False,
+    ) -> None:
         self._streams, self._base = streams, base
-        self._opener, self._has_opener = opener, has_opener
+        self._opener, self._has_opener, self._may_fetch = opener, has_opener, may_fetch
         self._embedded: dict[tuple[Reference, bool], Found] = {}
+        streams.open_external = self._open_for_stream
 
     def look(self, clip: Clip) -> Found:
         """Reads the first bytes of embedded and local data, and never the network."""
         data = clip.data
+        timed = any(w.value and w.value.unit is Unit.TICKS for s in clip.sections for w in (s.begin, s.end))
+        try:
+            if external := self.external(data):
+                return self._look_outside(data, external, timed)
+        except PdfMediaError as error:
+            cure = "Put the file beside the PDF." if isinstance(error, MissingFile) else ""
+            where = clip.where if isinstance(data, Form) else data.where
+            return Found(fault=Reason("7.11.2", str(error), where, cure=cure))
         if isinstance(data, Form):
             return _FORM
-        timed = any(w.value and w.value.unit is Unit.TICKS for s in clip.sections for w in (s.begin, s.end))
-        stream = data if isinstance(data, Sound) else data.file
-        if stream is None:
-            return self._look(data, timed)
-        if (stream.reference, timed) not in self._embedded:
-            self._embedded[stream.reference, timed] = self._look(data, timed)
-        return self._embedded[stream.reference, timed]
+        reference = stream_reference(data)
+        assert reference
+        if (reference, timed) not in self._embedded:
+            self._embedded[reference, timed] = self._look_inside(data, timed)
+        return self._embedded[reference, timed]
 
     def assume(self, clip: Clip) -> Found:
         """What the dictionaries alone tell, for a decision about another machine."""
         data = clip.data
-        if isinstance(data, Form):
-            return _FORM
-        if isinstance(data, Sound):
+        try:
+            external = self.external(data)
+        except PdfMediaError:
             return self.look(clip)
-        if data.file:
-            return Found()
-        name = next(iter(data.names.values()), b"").decode("utf-8", "replace")
-        on_network = re.match(
-            r"(?!file:)[a-z][a-z0-9+.-]+://|file://(?!/|localhost/)|\\\\", name, re.IGNORECASE
-        )
-        remote = bool(on_network or self._base.url)
-        return Found(local_file=not remote, remote=name if remote else None)
+        if external is None:
+            return Found() if isinstance(data, FileSpec) else self.look(clip)
+        found = _FORM if isinstance(data, Form) else Found()
+        name = next(iter(external.spec.names.values()), b"").decode("utf-8", "replace")
+        remote = bool(_ON_NETWORK.match(name) or self._base.url)
+        return replace(found, local_file=not (remote or external.filtered), remote=name if remote else None)
+
+    def external(self, data: Data) -> External | None:
+        """The file outside the document in which the data lies, if it does."""
+        if reference := stream_reference(data):
+            return self._streams.external(reference)
+        assert isinstance(data, FileSpec)
+        return External(data, filtered=False)
 
     def locate(self, spec: FileSpec) -> Location:
-        return locate(spec, self._base)
+        """A local file that is not the one that ID names comes with a warning."""
+        location = locate(spec, self._base)
+        if location.path and spec.identifier:
+            with contextlib.suppress(SourceError), contextlib.closing(FileSource(location.path)) as source:
+                return replace(location, warnings=location.warnings + identifier_warnings(spec, source))
+        return location
 
     def open(self, data: FileSpec | Sound, location: Location | None = None) -> Source:
         """The caller has settled consent for the network."""
         if isinstance(data, Sound):
-            from .sound.objects import open_sound
+            from .sound.objects import moment_of_silence, open_sound
 
-            return open_sound(data, self._streams.open(data.reference), strict=self._base.strict).source
+            stream = self._streams.open(data.reference)
+            sound = open_sound(data, stream, strict=self._base.strict).source
+            return sound if stream.read_at(0, 1) else moment_of_silence()
         if data.file:
-            return self._streams.open(data.file.reference)
+            return self._streams.open_file(data.file)
         location = location or self.locate(data)
         if location.path:
             return FileSource(location.path)
@@ -90,7 +118,29 @@ class ClipData:
             return FileSource(Path(f"//{parts.netloc}{unquote(parts.path)}"))
         raise _no_way(data, location)
 
-    def _look(self, data: FileSpec | Sound, timed: bool) -> Found:
+    def _open_for_stream(self, spec: FileSpec) -> Source:
+        location = self.locate(spec)
+        if location.url and not self._may_fetch():
+            raise no_consent(location.url)
+        return self.open(spec, location)
+
+    def _look_outside(self, data: Data, external: External, timed: bool) -> Found:
+        location = self.locate(external.spec)
+        found = replace(_FORM if isinstance(data, Form) else Found(), warnings=location.warnings)
+        # A player that is given the location reads the file as it is.
+        direct = None if external.filtered else location
+        if not location.path:
+            own_schemes = ("http", "https", "file") if os.name == "nt" else ("http", "https")
+            if urlsplit(location.url or "").scheme not in own_schemes and not self._has_opener():
+                raise _no_way(external.spec, location)
+            return replace(found, remote=location.url, location=direct)
+        if isinstance(data, Form):
+            return found
+        with contextlib.closing(self.open(data, location)) as source:
+            seen = _first_bytes(source, timed)
+        return replace(seen, local_file=bool(direct), warnings=location.warnings, location=direct)
+
+    def _look_inside(self, data: FileSpec | Sound, timed: bool) -> Found:
         try:
             if isinstance(data, Sound):
                 from .sound.objects import open_sound
@@ -98,45 +148,28 @@ class ClipData:
                 with contextlib.closing(self._streams.open(data.reference)) as stream:
                     opened = open_sound(data, stream, strict=self._base.strict)
                 return Found(opened.content_type, warnings=opened.warnings)
-            location = None if data.file else self.locate(data)
-            warnings = location.warnings if location else ()
-            if location and not location.path:
-                own_schemes = ("http", "https", "file") if os.name == "nt" else ("http", "https")
-                if urlsplit(location.url or "").scheme not in own_schemes and not self._has_opener():
-                    raise _no_way(data, location)
-                return Found(remote=location.url, warnings=warnings, location=location)
-            with contextlib.closing(self.open(data, location)) as source:
-                if not source.read_at(0, 1):
-                    raise SourceError("The clip's file is empty.")
-                content_type = sniff(source)
-                scale = movie_time_scale(source) if timed else None
-                warnings += _identifier_warnings(data, source) if location else ()
-            return Found(content_type, bool(location), None, scale, None, warnings, location)
+            with contextlib.closing(self.open(data)) as source:
+                return replace(_first_bytes(source, timed), warnings=identifier_warnings(data, source))
         except PdfMediaError as error:
-            if isinstance(data, Sound) or data.file:
-                return Found(
-                    fault=Reason("13.3" if isinstance(data, Sound) else "7.11.4", str(error), data.where)
-                )
-            cure = "Put the file beside the PDF." if isinstance(error, MissingFile) else ""
-            return Found(fault=Reason("7.11.2", str(error), data.where, cure=cure))
+            return Found(fault=Reason("13.3" if isinstance(data, Sound) else "7.11.4", str(error), data.where))
+
+
+def stream_reference(data: Data) -> Reference | None:
+    """The stream that stands for the data, or None for a file that is not embedded."""
+    stream = data.file if isinstance(data, FileSpec) else data
+    return stream.reference if stream else None
+
+
+def no_consent(url: str) -> SourceError:
+    return SourceError(f"{quoted(url)} is on the network, which is not allowed.")
+
+
+def _first_bytes(source: Source, timed: bool) -> Found:
+    if not source.read_at(0, 1):
+        raise SourceError("The clip's file is empty.")
+    return Found(sniff(source), time_scale=movie_time_scale(source) if timed else None)
 
 
 def _no_way(spec: FileSpec, location: Location) -> SourceError:
     what = quoted(location.url) if location.url else f"the file system {quoted(spec.file_system or '')}"
     return SourceError(f"Nothing here opens {what}. A plugin can, through the pdfmedia_open_file hook.")
-
-
-def _identifier_warnings(spec: FileSpec, source: Source) -> tuple[Reason, ...]:
-    """Only PDF files carry an identifier (14.4) to compare with ID."""
-    if spec.identifier is None or source.read_at(0, 5) != b"%PDF-":
-        return ()
-    found = _FILE_ID.findall(
-        source.read_at(0, 4096) + source.read_at(max((source.size() or 0) - 4096, 0), 4096)
-    )
-    if not found or tuple(half.lower() for half in found[-1]) == tuple(
-        h.hex().encode() for h in spec.identifier
-    ):
-        return ()
-    return (
-        Reason("7.11.3", "The file's identifier differs from ID, so it has changed or is another.", spec.where),
-    )

@@ -12,7 +12,10 @@ CLIPS_AT_ONCE = 64
 """In one document."""
 
 FILTERS = 8
-"""Filters on one stream."""
+"""Filters on one stream, and streams in a row whose F leads to the next."""
+
+NAMES_OF_A_STREAM = 100
+"""Copies that `extract` writes of one stream."""
 
 INFLATED_BYTES = 4 << 30
 INFLATED_RATIO = 100

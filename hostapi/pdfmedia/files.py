@@ -3,6 +3,7 @@
 from pdfmedia_core.files.extract import Extracted
 from pdfmedia_core.files.listing import FileEntry, FileUse
 from pdfmedia_core.files.locate import Location
+from pdfmedia_core.files.media import stream_of
 from pdfmedia_core.files.strings import SpecPath
 from pdfmedia_core.model.files import CollectionValue, EmbeddedFile, FileSpec, MacInfo
 
@@ -16,4 +17,5 @@ __all__ = [
     "Location",
     "MacInfo",
     "SpecPath",
+    "stream_of",
 ]

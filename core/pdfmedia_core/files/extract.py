@@ -6,15 +6,16 @@ import itertools
 import mimetypes
 import os
 import secrets
+from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
-from .. import content_types
-from ..errors import ExtractionError, PdfMediaError
-from ..model.files import EmbeddedFile, Reference
+from .. import content_types, limits
+from ..errors import ExtractionError, LimitError, PdfMediaError, SourceError
+from ..model.files import EmbeddedFile, FileSpec, Reference
 from ..model.renditions import Sound
 from ..read.document import DocumentReader
 from ..reasons import Reason
@@ -22,7 +23,9 @@ from ..sniff import sniff
 from ..sound.objects import open_sound
 from ..sources.base import Source, chunks
 from ..text import printable, quoted
+from .identifier import identifier_warnings
 from .listing import Inventory, take_inventory
+from .locate import Location
 from .names import display_name, folded, safe_name
 
 Progress = Callable[[str, int, int | None], None]
@@ -42,65 +45,112 @@ class Extracted:
     size: int = 0
     warnings: tuple[Reason, ...] = ()
     error: str | None = None
+    stream: Reference | None = None
+    """The number and generation of the stream that it came from, as `stream_of` gives them for media."""
+
+
+class _Named(NamedTuple):
+    name: str
+    place: tuple[str, ...]
+    file: EmbeddedFile
+    spec: FileSpec | None
+    """None for a related file."""
 
 
 def extract(
     reader: DocumentReader, folder: Path, progress: Progress | None = None, transcode: Transcoder | None = None
 ) -> list[Extracted]:
-    """One file that fails does not stop the others."""
     reader.check_extraction()
-    inventory = take_inventory(reader)
+    return write_files(reader, take_inventory(reader), folder, progress, transcode, lambda _: None)
+
+
+def write_files(
+    reader: DocumentReader,
+    inventory: Inventory,
+    folder: Path,
+    progress: Progress | None,
+    transcode: Transcoder | None,
+    reach: Callable[[EmbeddedFile], Location | None],
+) -> list[Extracted]:
+    """One file that fails does not stop the others. `reach` locates outside data, and gets consent."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise ExtractionError(f"The folder {quoted(str(folder))} cannot be made: {error.strerror}.") from None
-    writer = _Writer(reader, folder, progress or (lambda *_: None), transcode)
-    jobs = [(name, partial(writer.file, name, place, file)) for name, place, file in _embedded(inventory)]
+    writer = _Writer(reader, folder, progress or (lambda *_: None), transcode, reach)
+    jobs = [(each.name, each.file.reference, partial(writer.file, each)) for each in _embedded(inventory)]
     for sound, page in inventory.sounds:
         name = f"sound-page-{page}" if page else "sound"
-        jobs.append((name, partial(writer.sound, name, sound)))
+        jobs.append((name, sound.reference, partial(writer.sound, name, sound)))
     results = []
-    for name, job in jobs:
+    for name, reference, job in jobs:
         try:
-            results.append(job())
+            result = job()
         except PdfMediaError as error:
-            results.append(Extracted(name, error=str(error)))
+            result = Extracted(name, error=str(error))
         except OSError as error:
-            results.append(
-                Extracted(name, error=f"It cannot be written: {printable(str(error.strerror or error))}.")
-            )
+            result = Extracted(name, error=f"It cannot be written: {printable(str(error.strerror or error))}.")
+        results.append(replace(result, stream=reference))
     return results
 
 
-def _embedded(inventory: Inventory) -> Iterator[tuple[str, tuple[str, ...], EmbeddedFile]]:
-    """Each embedded stream once, under the first name that it has."""
-    done: set[Reference] = set()
+def _embedded(inventory: Inventory) -> Iterator[_Named]:
+    """Each stream under each name that it has, since a writer may store equal files once."""
+    done: set[tuple[Reference, str, tuple[str, ...]]] = set()
     for entry in inventory.files:
         spec = entry.spec
-        own = [
-            (display_name(spec.names[key]) if key in spec.names.keys() - {"F"} else spec.name, file)
-            for key, file in spec.embedded.items()
-        ]
-        related = [
-            (display_name(name.encode()), file) for files in spec.related.values() for name, file in files
-        ]
-        for name, file in own + related:
-            if file.reference not in done:
-                done.add(file.reference)
-                yield name, entry.folder, file
+        own: dict[Reference, _Named] = {}
+        for key, file in spec.embedded.items():
+            name = display_name(spec.names[key]) if key in spec.names.keys() - {"F"} else spec.name
+            own.setdefault(file.reference, _Named(name, entry.folder, file, spec))
+        related = (
+            _Named(display_name(name.encode()), entry.folder, file, None)
+            for files in spec.related.values()
+            for name, file in files
+        )
+        for each in (*own.values(), *related):
+            if (identity := (each.file.reference, folded(each.name), each.place)) not in done:
+                done.add(identity)
+                yield each
+
+
+def _claims(file: EmbeddedFile, size: int, digest: bytes) -> Iterator[Reason]:
+    """Where the content is not what the document says of it."""
+    where = f"object {file.reference[0]} /Params"
+    if file.checksum and file.checksum != digest and file.checksum.lower() != digest.hex().encode():
+        yield Reason("7.11.4", "The MD5 checksum does not match the content.", where + "/CheckSum")
+    if file.size not in (None, size):
+        yield Reason("7.11.4", f"The stated size is {file.size} bytes, not {size}.", where + "/Size")
 
 
 class _Writer:
     def __init__(
-        self, reader: DocumentReader, folder: Path, progress: Progress, transcode: Transcoder | None
+        self,
+        reader: DocumentReader,
+        folder: Path,
+        progress: Progress,
+        transcode: Transcoder | None,
+        reach: Callable[[EmbeddedFile], Location | None],
     ) -> None:
         self._streams, self._folder = reader.opened.streams, folder
-        self._progress, self._transcode = progress, transcode
+        self._progress, self._transcode, self._reach = progress, transcode, reach
         self._next_number: dict[tuple[Path, str], int] = {}
+        self._copies: Counter[Reference] = Counter()
 
-    def file(self, name: str, place: tuple[str, ...], file: EmbeddedFile) -> Extracted:
-        stem, extension = safe_name("" if name == "<embedded file>" else name)
-        with contextlib.closing(self._streams.open(file.reference, exact=True)) as source:
+    def file(self, named: _Named) -> Extracted:
+        name, place, file, spec = named
+        self._copies[file.reference] += 1
+        if self._copies[file.reference] > limits.NAMES_OF_A_STREAM:
+            raise LimitError(f"Its data has more names than the limit of {limits.NAMES_OF_A_STREAM}.")
+        where = f"object {file.reference[0]}"
+        warnings: list[Reason] = []
+        if location := self._reach(file):
+            origin = quoted(str(location.path or location.url or "another file system"))
+            warnings += (*location.warnings, Reason("7.3.8.2", f"Its data was read from {origin}.", where))
+        open_end = Reason("7.4.4", "Its compressed data lacks the checksum or last block.", where)
+        source = self._streams.open_file(file, on_open_end=lambda: warnings.append(open_end))
+        with contextlib.closing(source):
+            stem, extension = safe_name("" if name == "<embedded file>" else name)
             if not extension:
                 stated = content_types.bare(file.content_type or "")
                 extension = content_types.extension(sniff(source) or stated)
@@ -110,23 +160,14 @@ class _Writer:
             def write(out: IO[bytes]) -> None:
                 for chunk in self._copy(source, out, name, file.size):
                     digest.update(chunk if file.checksum else b"")
+                if open_end in warnings and out.tell() < (file.size or 0):
+                    raise SourceError(f"The stream is cut short at {out.tell()} of {file.size} bytes.")
+                warnings.extend(identifier_warnings(spec, source) if spec else ())
 
             path, size = self._save(self._subfolder(place), stem or "embedded", extension, write)
-        warnings = []
-        where = f"object {file.reference[0]} /Params"
-        if (
-            file.checksum
-            and file.checksum.lower() != digest.hexdigest().encode()
-            and file.checksum != digest.digest()
-        ):
-            warnings.append(
-                Reason("7.11.4", "The MD5 checksum does not match the content.", where + "/CheckSum")
-            )
-        if file.size not in (None, size):
-            warnings.append(
-                Reason("7.11.4", f"The stated size is {file.size} bytes, not {size}.", where + "/Size")
-            )
-        return Extracted(name, path, size, tuple(warnings))
+        return Extracted(
+            name, path, size, tuple(dict.fromkeys((*warnings, *_claims(file, size, digest.digest()))))
+        )
 
     def sound(self, name: str, sound: Sound) -> Extracted:
         with contextlib.closing(self._streams.open(sound.reference)) as stream:

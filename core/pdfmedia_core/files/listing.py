@@ -1,23 +1,24 @@
 """Every file specification in a document, with where it is used (7.11.7)."""
 
-import re
+import itertools
+import time
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from datetime import datetime
 
 import pikepdf
 
-from .. import limits
 from ..model.files import CollectionValue, FileSpec, Reference
 from ..model.renditions import Sound
 from ..read.document import DocumentReader
-from ..read.objects import Node, as_boolean, as_list, as_name, as_node, decode_text, first_visit, name_tree
+from ..read.objects import Node, as_list, as_node, decode_text, name_tree
 from ..read.sounds import read_sound_object
+from .portfolio import Portfolio
 
 _NOT_FOLLOWED = {"Parent", "Kids", "Prev", "Dest", "AN", "TA", "Annotation", "Popup", "IRT", "B", "EF", "RF"}
 _FILE_ACTIONS = ("Launch", "GoToR", "GoToE", "ImportData", "SubmitForm", "Thread")
 _KINDS = {"FS": "attachment", "AF": "associated", "Asset": "asset", "Assets": "asset"}
 _OWNERS = {"Movie": "movie", "Sound": "sound", "Ref": "reference"}
-_FOLDER_KEY = re.compile(r"<([0-9]{1,18})>(.*)", re.DOTALL)
+_STEPS_AT_ONCE = 500
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +40,8 @@ class FileEntry:
     spec: FileSpec
     uses: tuple[FileUse, ...] = ()
     folder: tuple[str, ...] = ()
+    fields: tuple[tuple[str, CollectionValue], ...] = ()
+    """The label and value of each field that a portfolio shows, in its order."""
 
 
 @dataclass
@@ -49,9 +52,17 @@ class Inventory:
 
 
 def take_inventory(reader: DocumentReader) -> Inventory:
-    """The name tree first, in a portfolio's own order; then each page; then the rest."""
-    with reader.reading():
-        return _Walk(reader).run()
+    """The name tree first, in a portfolio's own order; then each page; then the rest.
+
+    The document's lock is let go every few steps, so that a listing in the background holds up no page.
+    """
+    walk = _Walk(reader)
+    steps = walk.steps()
+    while True:
+        with reader.reading():
+            if len(list(itertools.islice(steps, _STEPS_AT_ONCE))) < _STEPS_AT_ONCE:
+                return walk.inventory()
+        time.sleep(1e-4)
 
 
 class _Walk:
@@ -61,22 +72,27 @@ class _Walk:
         self._sounds: list[tuple[Sound, int | None]] = []
         self._seen: set[Reference] = set()
 
-    def run(self) -> Inventory:
+    def steps(self) -> Iterator[None]:
         catalog = self._reader.catalog
-        self._name_tree(catalog)
+        yield from self._name_tree(catalog)
         pages = self._reader.tree.walk()
         self._seen.update(page.reference for page in pages if page.reference)
         for number, page in enumerate(pages, 1):
-            self._explore(page, number)
-        self._explore(catalog, None)
+            yield from self._explore(page, number)
+        yield from self._explore(catalog, None)
         for each in self._reader.opened.pdf.objects:
+            yield
             if isinstance(each, pikepdf.Dictionary | pikepdf.Stream) and each.objgen not in self._seen:
                 node = Node(each)
                 if _is_specification(node):
                     self._add(each, node.where, FileUse("other"), only_if_new=True)
                 elif node.name("Type") not in ("Pages", "ObjStm", "XRef"):
-                    self._explore(node, None)
-        return Inventory(list(self._entries.values()), self._sounds)
+                    yield from self._explore(node, None)
+
+    def inventory(self) -> Inventory:
+        portfolio = Portfolio(self._reader.catalog)
+        files = [replace(entry, fields=portfolio.fields(entry.spec)) for entry in self._entries.values()]
+        return Inventory(files, self._sounds)
 
     def _add(
         self,
@@ -90,30 +106,31 @@ class _Walk:
         spec = self._reader.files.read(value, where)
         if spec is None:
             return
-        key = (tuple(spec.names.items()), spec.file_system, tuple(f.reference for f in spec.embedded.values()))
+        key: object = (
+            tuple(spec.names.items()),
+            spec.file_system,
+            tuple(f.reference for f in spec.embedded.values()),
+        )
+        # One file may be named in several folders of a portfolio. Other uses join the first.
+        if folder and key in self._entries and self._entries[key].folder != folder:
+            key = key, folder
         entry = self._entries.get(key) or FileEntry(spec, folder=folder)
-        if use not in entry.uses[-8:] and not (only_if_new and entry.uses):
-            self._entries[key] = replace(entry, uses=(*entry.uses, use))
+        uses = () if use in entry.uses[-8:] or (only_if_new and entry.uses) else (use,)
+        self._entries[key] = replace(entry, spec=_merged(entry.spec, spec), uses=entry.uses + uses)
 
-    def _name_tree(self, catalog: Node) -> None:
-        names, collection = catalog.child("Names"), catalog.child("Collection")
-        folders = _folders(collection.child("Folders") if collection else None)
+    def _name_tree(self, catalog: Node) -> Iterator[None]:
+        names, portfolio = catalog.child("Names"), Portfolio(catalog)
         for key, value in name_tree(names.child("EmbeddedFiles") if names else None):
-            match = _FOLDER_KEY.fullmatch(decode_text(key))
-            self._add(
-                value,
-                "/Names/EmbeddedFiles",
-                FileUse("name tree"),
-                folders.get(int(match[1]), ()) if match else (),
-            )
-        if collection:
-            self._entries = _in_portfolio_order(self._entries, collection)
+            self._add(value, "/Names/EmbeddedFiles", FileUse("name tree"), portfolio.folder(decode_text(key)))
+            yield
+        self._entries = dict(portfolio.sorted(self._entries.items(), lambda pair: pair[1].spec))
 
-    def _explore(self, root: Node, page: int | None) -> None:
+    def _explore(self, root: Node, page: int | None) -> Iterator[None]:
         stack: list[tuple[object, str, Node, str]] = [
             (root.get(key), key, root, "") for key in sorted(root.keys)
         ]
         while stack:
+            yield
             value, key, owner, owner_key = stack.pop()
             if key in _NOT_FOLLOWED or key == "EmbeddedFiles" or not isinstance(value, pikepdf.Object):
                 continue
@@ -140,6 +157,22 @@ class _Walk:
                 self._sounds.append((sound, page))
 
 
+def _merged(first: FileSpec, other: FileSpec) -> FileSpec:
+    """Two specifications of one file, each of which may tell something that the other does not."""
+    if other is first or not (other.related or other.description or other.item or other.identifier):
+        return first
+    related = dict(first.related)
+    for key, files in other.related.items():
+        related[key] = tuple(dict.fromkeys(related.get(key, ()) + files))
+    return replace(
+        first,
+        related=related,
+        description=first.description or other.description,
+        item={**other.item, **first.item},
+        identifier=first.identifier or other.identifier,
+    )
+
+
 def _is_specification(node: Node) -> bool:
     return not node.is_stream and ("EF" in node.keys or node.name("Type") == "Filespec")
 
@@ -148,41 +181,6 @@ def _kind(key: str, owner: Node, owner_key: str) -> str | None:
     if key == "D" and owner.name("S") == "MCD":
         return "clip"
     if key == "F":
-        return "action" if owner.name("S") in _FILE_ACTIONS else _OWNERS.get(owner_key)
+        kind = "action" if owner.name("S") in _FILE_ACTIONS else _OWNERS.get(owner_key)
+        return kind or ("other" if owner.is_stream else None)
     return _KINDS.get(key) or _KINDS.get(owner_key if key == "Names" else "")
-
-
-def _folders(root: Node | None) -> dict[int | None, tuple[str, ...]]:
-    """The path of each folder of a portfolio, by its ID. The root's own name is no part of it."""
-    paths: dict[int | None, tuple[str, ...]] = {}
-    stack: list[tuple[Node | None, tuple[str, ...]]] = [(root.child("Child") if root else None, ())]
-    seen: set[Reference] = set()
-    while stack:
-        node, parent = stack.pop()
-        if node and first_visit(node, seen):
-            paths[node.integer("ID")] = path = (*parent, node.text("Name") or "")[: limits.NESTING]
-            stack += (node.child("Next"), parent), (node.child("Child"), path)
-    return paths
-
-
-def _in_portfolio_order(entries: dict[object, FileEntry], collection: Node) -> dict[object, FileEntry]:
-    sort, schema = collection.child("Sort"), collection.child("Schema")
-    if sort is None:
-        return entries
-    directions = as_list(sort.get("A"))
-    ordered = list(entries.items())
-    for index, value in reversed(list(enumerate(as_list(sort.get("S"))[:16]))):
-        key = as_name(value) or ""
-        described = schema.child(key) if schema else None
-        subtype = described.name("Subtype") if described else None
-        ascending = as_boolean(directions[index]) if index < len(directions) else True
-        ordered.sort(key=lambda pair: _field(pair[1].spec, key, subtype).sort_key, reverse=ascending is False)
-    return dict(ordered)
-
-
-def _field(spec: FileSpec, key: str, subtype: str | None) -> CollectionValue:
-    """A field's value: from the item, or from the file itself for the types that describe a file."""
-    own: dict[str | None, str | float | datetime | None] = {"F": spec.name, "Desc": spec.description}
-    if file := spec.file:
-        own |= {"Size": file.size, "ModDate": file.modified, "CreationDate": file.created}
-    return CollectionValue(own[subtype]) if subtype in own else spec.item.get(key, CollectionValue(None))

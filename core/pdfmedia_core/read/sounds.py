@@ -2,7 +2,7 @@
 
 import math
 
-from ..model.files import FileSpec
+from ..model.files import EmbeddedFile, FileSpec
 from ..model.renditions import (
     Clip,
     MediaRendition,
@@ -38,7 +38,9 @@ def read_sound_object(node: Node | None, files: FileReader) -> FileSpec | Sound 
     if node is None or not node.is_stream or node.reference is None:
         return None
     if spec := files.read(node.get("F"), node.at("F")):
-        return spec
+        # A file that must be decoded first is reached through the stream that says how.
+        through = {"F": EmbeddedFile(node.reference)}
+        return FileSpec(spec.names, embedded=through, where=spec.where) if "FFilter" in node.keys else spec
     return Sound(
         node.reference,
         rate=node.number("R"),

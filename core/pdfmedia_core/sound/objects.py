@@ -9,11 +9,11 @@ from .. import content_types
 from ..errors import SourceError
 from ..model.renditions import Sound
 from ..reasons import Reason
-from ..sniff import sniff
-from ..sources.base import Source, Wrapper
+from ..sources.base import BytesSource, Source, Wrapper
 from ..text import quoted
 from .files import plain_samples
 from .pcm import SampleFormat, WavSource, decode
+from .recognition import sound_file_type
 
 _FIRST_BYTES = (b"\0", b"R", b"F", b".", b"I", b"\xff")
 """How M4A, WAV, AIFF, AU, tagged MP3 and bare MP3 files begin. M4A would pass with any, so it stands first."""
@@ -29,7 +29,7 @@ class OpenSound:
 def open_sound(sound: Sound, stream: Source, *, strict: bool) -> OpenSound:
     """The sound as a file that players know. Raises a PdfMediaError if it cannot be decoded."""
     for file, damage in () if strict else _readings(stream):
-        kind = _sound_type(file)
+        kind = sound_file_type(file)
         if kind is None:
             continue
         message = (
@@ -56,6 +56,11 @@ def open_sound(sound: Sound, stream: Source, *, strict: bool) -> OpenSound:
     return OpenSound(WavSource(stream, form), content_types.WAV, tuple(warnings_))
 
 
+def moment_of_silence() -> Source:
+    """For a sound with no samples, which authors use to stop the others. Players refuse an empty file."""
+    return WavSource(BytesSource(bytes(800)), SampleFormat(8000, 1, 16, "Signed"))
+
+
 def _readings(stream: Source) -> Iterator[tuple[Source, str]]:
     yield stream, ""
     yield _Swapped(stream), " with its bytes swapped in pairs"
@@ -63,13 +68,6 @@ def _readings(stream: Source) -> Iterator[tuple[Source, str]]:
         yield _Prefixed(stream, first), " that has lost its first byte"
     for first in _FIRST_BYTES:
         yield _Prefixed(_Swapped(stream), first), " that has lost its first byte and is swapped in pairs"
-
-
-def _sound_type(file: Source) -> str | None:
-    kind = sniff(file)
-    if kind in ("video/mp4", "video/3gpp"):
-        return "audio/mp4"
-    return kind if content_types.is_sound(kind) else None
 
 
 def _smoother_order(samples: Source, form: SampleFormat) -> SampleFormat:

@@ -14,8 +14,6 @@ _AES = 16
 
 def decrypted(stored: Source, size: int, method: str, key: bytes, reference: tuple[int, int]) -> Source | None:
     """The plain text of a stream, or None where only pikepdf can decrypt it."""
-    if method == "none":
-        return stored
     if method != "aesv3":
         number, generation = reference
         salt = (number & 0xFFFFFF).to_bytes(3, "little") + (generation & 0xFFFF).to_bytes(2, "little")

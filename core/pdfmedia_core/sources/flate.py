@@ -2,6 +2,7 @@
 
 import threading
 from bisect import bisect_right
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from zlib_ng import zlib_ng
@@ -14,6 +15,7 @@ from .blocks import BlockSource, Cursor
 _INPUT = 128 << 10
 MOST_CHECKPOINTS = 1024
 _PAST_ANY_END = 1 << 60
+_EMPTY_LAST_BLOCK = b"\x01\x00\x00\xff\xff"
 
 
 class _Checkpoint(NamedTuple):
@@ -48,15 +50,24 @@ class Checkpoints:
 
 
 class FlateSource(BlockSource):
-    """Inflates only as far as is read. With `exact`, a bad checksum or a missing end is an error too."""
+    """Inflates only as far as is read.
+
+    With `on_open_end`, it is exact: a wrong checksum or data that is cut short is an error too, and that
+    function is called where all that lacks is the checksum or a last block to close the data.
+    """
 
     def __init__(
-        self, deflated: Source, stored_size: int, *, exact: bool = False, shared: Checkpoints | None = None
+        self,
+        deflated: Source,
+        stored_size: int,
+        *,
+        on_open_end: Callable[[], None] | None = None,
+        shared: Checkpoints | None = None,
     ) -> None:
         super().__init__()
-        self._deflated, self._exact = deflated, exact
+        self._deflated, self._on_open_end = deflated, on_open_end
         self._limit = max(limits.INFLATED_BYTES, limits.INFLATED_RATIO * stored_size)
-        self._checkpoints = shared or Checkpoints(exact=exact)
+        self._checkpoints = shared or Checkpoints(exact=on_open_end is not None)
 
     def size(self) -> int | None:
         if self._length is None:
@@ -87,8 +98,10 @@ class FlateSource(BlockSource):
                 except zlib_ng.error:  # type: ignore[misc]
                     raise SourceError("The stream's compressed data is damaged.") from None
                 if not piece and not pending:
-                    if self._exact and consumed:
-                        raise SourceError("The stream's compressed data is cut short.")
+                    if self._on_open_end and consumed:
+                        if not self._ends_between_blocks():
+                            raise SourceError("The stream's compressed data is cut short.")
+                        self._on_open_end()
                     break
                 pending = state.unconsumed_tail
                 pieces.append(piece)
@@ -96,3 +109,18 @@ class FlateSource(BlockSource):
             if index >= wanted:  # Another source may have thinned out the checkpoint that was meant.
                 yield b"".join(pieces)
             index += 1
+
+    def _ends_between_blocks(self) -> bool:
+        """zlib does not tell where in the data it stands, so inflate it again, bare, and try to close it."""
+        state, at = zlib_ng.decompressobj(-zlib_ng.MAX_WBITS), 2
+        while not state.eof and (pending := self._deflated.read_at(at, _INPUT)):
+            at += len(pending)
+            while not state.eof and (state.decompress(pending, self.block_size) or state.unconsumed_tail):
+                self._check_open()
+                pending = state.unconsumed_tail
+        try:
+            return state.eof or (
+                not state.decompress(_EMPTY_LAST_BLOCK) and state.eof and not state.unused_data
+            )
+        except zlib_ng.error:  # type: ignore[misc]
+            return False

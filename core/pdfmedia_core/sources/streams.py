@@ -1,14 +1,21 @@
 """Turning a PDF stream into a source: in place where possible, through pikepdf otherwise."""
 
+import contextlib
+import sys
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
 import pikepdf
 
 from .. import limits
 from ..errors import LimitError, SourceError
-from ..model.files import Reference
+from ..model.files import EmbeddedFile, FileSpec, Reference
+from ..read.files import FileReader
 from ..read.objects import PDF_ERRORS, Node, PdfLock, as_list, as_name, as_node
-from ..text import printable
+from ..text import printable, quoted
 from .base import BytesSource, Slice, Source, read_whole
 from .containers import with_declared_size
+from .crypt_filters import ciphers_of
 from .flate import MOST_CHECKPOINTS, Checkpoints, FlateSource
 from .locate import junk_before_header, stream_start
 
@@ -16,6 +23,16 @@ _FLATE = ("FlateDecode", "Fl")
 _EXPANDING = ("LZWDecode", "LZW", "RunLengthDecode", "RL")
 _LARGE = 4 << 20
 """Up to this size, inflating or copying a whole stream takes too little time to avoid."""
+
+
+_Filters = list[tuple[str, Node | None]]
+
+
+class External(NamedTuple):
+    """The file that holds the data of a stream with F (Table 5)."""
+
+    spec: FileSpec
+    filtered: bool
 
 
 class Streams:
@@ -26,29 +43,69 @@ class Streams:
         self._borrowed = borrowed
         self._offsets: dict[Reference, int] | None = None
         self._checkpoints: dict[Reference, Checkpoints] = {}
+        self.open_external: Callable[[FileSpec], Source] = _no_external_files
+        """Set by whoever knows where the document is and what it is allowed."""
 
     def open(self, reference: Reference, *, exact: bool = False) -> Source:
-        """The decoded bytes. `exact` checks them to the last byte, at the cost of a quick start."""
-        try:
-            with self._lock:
-                stream = Node(self._pdf.get_object(reference))
-                filters = _filters(stream)
-                in_place = self._in_place(stream, filters)
-                source = in_place or BytesSource(memoryview(stream.object.get_raw_stream_buffer()))
-            stored = source.size() or 0
-            worth_keeping = in_place and len(filters) == 1 and stored > _LARGE and not exact
-            shared = self._kept_checkpoints(reference) if worth_keeping else None
-            for name, parameters in filters:
-                source = self._decode(source, name, parameters, stored, exact, shared)
-        except PDF_ERRORS as error:
-            cause = printable(str(error), 200)
-            raise SourceError(f"The stream in object {reference[0]} cannot be read: {cause}") from None
-        if isinstance(source, FlateSource) and stored > _LARGE and not exact:
-            return with_declared_size(source, at_least=stored - stored // 16)
-        return source
+        """The decoded bytes."""
+        return self._open(reference, embedded=False, on_open_end=(lambda: None) if exact else None)
+
+    def open_file(self, file: EmbeddedFile, *, on_open_end: Callable[[], None] | None = None) -> Source:
+        """The decoded bytes. `on_open_end` makes Flate exact, at the cost of a quick start."""
+        return self._open(file.reference, embedded=True, on_open_end=on_open_end)
 
     def read(self, reference: Reference, limit: int) -> bytes:
-        return read_whole(self.open(reference), limit)
+        with contextlib.closing(self.open(reference)) as source:
+            return read_whole(source, limit)
+
+    def external(self, reference: Reference) -> External | None:
+        """None if the data lies within the document, where F may lead too."""
+        filtered = False
+        with _explained(reference), self._lock:
+            for _ in range(limits.FILTERS):
+                stream = Node(self._pdf.get_object(reference))
+                if (spec := self._named_file(stream)) is None:
+                    return None
+                filtered = filtered or bool(_filters(stream, "F"))
+                if spec.file is None:
+                    return External(spec, filtered)
+                reference = spec.file.reference
+        raise LimitError(
+            f"Streams name one another as their file more often than the limit of {limits.FILTERS}."
+        )
+
+    def _named_file(self, stream: Node) -> FileSpec | None:
+        if "F" not in stream.keys:
+            return None
+        return FileReader(Node(self._pdf.Root), sys.platform).read(stream.get("F"), stream.at("F"))
+
+    def _open(self, reference: Reference, *, embedded: bool, on_open_end: Callable[[], None] | None) -> Source:
+        with _explained(reference), contextlib.ExitStack() as unless_opened:
+            with self._lock:
+                stream = Node(self._pdf.get_object(reference))
+                spec = self._named_file(stream)
+                filters = _filters(stream, "F" if spec else "")
+                if spec is None:
+                    source, in_place = self._stored(stream, reference, embedded)
+            if spec:
+                self.external(reference)  # It refuses a cycle.
+                source = (
+                    self.open_file(spec.file, on_open_end=on_open_end)
+                    if spec.file
+                    else self.open_external(spec)
+                )
+                unless_opened.callback(source.close)
+            # A server is not asked for a length here, since a player could not yet interrupt that.
+            stored = 0 if spec and all(name in _FLATE for name, _ in filters) else source.size() or 0
+            is_quick = stored > _LARGE and not on_open_end
+            worth_keeping = is_quick and not spec and in_place and len(filters) == 1
+            shared = self._kept_checkpoints(reference) if worth_keeping else None
+            for name, parameters in filters:
+                source = self._decode(source, name, parameters, stored, on_open_end, shared)
+            unless_opened.pop_all()
+        if isinstance(source, FlateSource) and is_quick:
+            return with_declared_size(source, at_least=stored - stored // 16)
+        return source
 
     def _kept_checkpoints(self, reference: Reference) -> Checkpoints:
         """So that a clip played again is not inflated again. The streams unused for longest make room."""
@@ -59,12 +116,31 @@ class Streams:
             self._checkpoints[reference] = kept
             return kept
 
-    def _in_place(self, stream: Node, filters: list[tuple[str, Node | None]]) -> Source | None:
-        length, reference = stream.integer("Length"), stream.reference
-        if self._file is None or length is None or length < 0 or reference is None:
-            return None
+    def _stored(self, stream: Node, reference: Reference, embedded: bool) -> tuple[Source, bool]:
+        """The stream's own bytes, decrypted, and whether they are read in place."""
+        cipher, undone = ciphers_of(self._pdf, stream, embedded=embedded)
+        length = stream.integer("Length") or 0
         # A host may have changed its own document in memory, so the file is believed only where it pays.
-        if (self._borrowed and length <= _LARGE) or any(name == "Crypt" for name, _ in filters):
+        if not self._borrowed or length > _LARGE or cipher != undone:
+            in_place = self._in_place(reference, length)
+            if in_place and (plain := self._decrypted(in_place, cipher, reference)):
+                return plain, True
+        raw = BytesSource(memoryview(stream.object.get_raw_stream_buffer()))
+        if cipher == undone or not raw.size() or self._is_the_hosts(reference):
+            return raw, False
+        if undone == "none" and (plain := self._decrypted(raw, cipher, reference)):
+            return plain, False
+        raise SourceError(
+            f"The stream in object {reference[0]} has a cipher of its own and cannot be decrypted."
+        )
+
+    def _is_the_hosts(self, reference: Reference) -> bool:
+        """Whether a host made the stream in memory, so that it was never encrypted."""
+        entry = self._pdf.get_xref_table().get(reference) if self._borrowed else None
+        return self._borrowed and (entry is None or not entry.offset)
+
+    def _in_place(self, reference: Reference, length: int) -> Source | None:
+        if self._file is None or length <= 0:
             return None
         if self._offsets is None:
             shift = junk_before_header(self._file)
@@ -73,17 +149,14 @@ class Streams:
                 key: (entry.offset or 0) + shift for key, entry in table.items() if entry.type == 1
             }
         start = stream_start(self._file, self._offsets.get(reference, 0), reference, length)
-        if start is None:
-            return None
-        stored = Slice(self._file, start, length)
-        if not self._pdf.is_encrypted:
+        return None if start is None else Slice(self._file, start, length)
+
+    def _decrypted(self, stored: Source, cipher: str, reference: Reference) -> Source | None:
+        if cipher == "none":
             return stored
         from .crypt import decrypted
 
-        encryption = self._pdf.encryption
-        method = encryption.file_method if stream.name("Type") == "EmbeddedFile" else encryption.stream_method
-        name = "rc4" if encryption.V < 4 else method.name
-        return decrypted(stored, length, name, encryption.encryption_key, reference)
+        return decrypted(stored, stored.size() or 0, cipher, self._pdf.encryption.encryption_key, reference)
 
     def _decode(
         self,
@@ -91,17 +164,17 @@ class Streams:
         name: str,
         parameters: Node | None,
         stored: int,
-        exact: bool,
+        on_open_end: Callable[[], None] | None,
         shared: Checkpoints | None,
     ) -> Source:
         with self._lock:
             predicted = parameters is not None and (parameters.integer("Predictor") or 1) > 1
-        if name == "Crypt":
-            return source
         if name in _FLATE and not predicted:
-            return FlateSource(source, stored, exact=exact, shared=shared)
-        data = read_whole(source, limits.BUFFERED_BYTES)
-        if name in _FLATE and (FlateSource(BytesSource(data), stored).size() or 0) > limits.BUFFERED_BYTES:
+            return FlateSource(source, stored, on_open_end=on_open_end, shared=shared)
+        with contextlib.closing(source):
+            data = read_whole(source, limits.BUFFERED_BYTES)
+        inflated = FlateSource(BytesSource(data), stored, on_open_end=on_open_end)
+        if name in _FLATE and (inflated.size() or 0) > limits.BUFFERED_BYTES:
             raise LimitError(
                 f"A stream with a predictor is past the limit of {limits.BUFFERED_BYTES >> 20} MB."
             )
@@ -117,9 +190,23 @@ class Streams:
             return BytesSource(stream.read_bytes(pikepdf.StreamDecodeLevel.specialized))
 
 
-def _filters(stream: Node) -> list[tuple[str, Node | None]]:
-    names = [as_name(name) or "Unknown" for name in as_list(stream.get("Filter"))]
+def _filters(stream: Node, prefix: str) -> _Filters:
+    """Those of the stream's own data, or with the prefix F those of its external file. Crypt is left out."""
+    names = [as_name(name) or "Unknown" for name in as_list(stream.get(prefix + "Filter"))]
     if len(names) > limits.FILTERS:
         raise LimitError(f"The stream has more filters than the limit of {limits.FILTERS}.")
-    parameters = [as_node(each) for each in as_list(stream.get("DecodeParms"))] + [None] * len(names)
-    return list(zip(names, parameters, strict=False))
+    parameters = [as_node(each) for each in as_list(stream.get(prefix + "DecodeParms"))] + [None] * len(names)
+    return [pair for pair in zip(names, parameters, strict=False) if pair[0] != "Crypt"]
+
+
+@contextlib.contextmanager
+def _explained(reference: Reference) -> Iterator[None]:
+    try:
+        yield
+    except PDF_ERRORS as error:
+        cause = printable(str(error), 200)
+        raise SourceError(f"The stream in object {reference[0]} cannot be read: {cause}") from None
+
+
+def _no_external_files(spec: FileSpec) -> Source:
+    raise SourceError(f"The stream's data is in the file {quoted(spec.name)}, which cannot be reached.")

@@ -1,0 +1,118 @@
+"""A document's files and the bytes of its media, handed out within its permissions and consents."""
+
+import importlib.util
+import threading
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+from typing import IO
+
+from pdfmedia_core.clips import no_consent
+from pdfmedia_core.errors import SourceError
+from pdfmedia_core.files.extract import Extracted, Progress, Transcoder, write_files
+from pdfmedia_core.files.identifier import identifier_warnings
+from pdfmedia_core.files.listing import FileEntry, Inventory, take_inventory
+from pdfmedia_core.files.locate import Location
+from pdfmedia_core.files.media import clips_of, file_as_media, named_type
+from pdfmedia_core.model.files import EmbeddedFile, FileSpec
+from pdfmedia_core.model.pages import Media
+from pdfmedia_core.model.plans import Decision
+from pdfmedia_core.model.renditions import Clip, Form, Sound
+from pdfmedia_core.model.system import Consent
+from pdfmedia_core.read.document import DocumentReader
+from pdfmedia_core.sources.base import Source
+from pdfmedia_core.text import quoted
+
+from .._base.log import log
+from .._playback.context import SessionContext
+from .._plugins.host_thread import on_host_thread
+
+
+class DocumentFiles:
+    """`host_thread` is the one on which the user may be asked during an extraction."""
+
+    def __init__(self, reader: DocumentReader, context: SessionContext, host_thread: threading.Thread) -> None:
+        self._reader, self._host_thread = reader, host_thread
+        self._data, self._consents = context.data, context.consents
+
+    def entries(self) -> list[FileEntry]:
+        return take_inventory(self._reader).files
+
+    def open(self, file: FileSpec | EmbeddedFile, media: Media | None = None) -> Source:
+        spec = _as_spec(file)
+        if spec.file:
+            self._reader.check_extraction()
+        location = self._reach(spec, media)
+        if spec.file:
+            warn = partial(log.warning, "%s lacks its checksum or last block", quoted(spec.name))
+            source = self._reader.opened.streams.open_file(spec.file, on_open_end=warn)
+        else:
+            source = self._data.open(spec, location)
+        try:
+            for warning in identifier_warnings(spec, source):
+                log.warning("%s: %s", quoted(spec.name), warning)
+        except BaseException:
+            source.close()
+            raise
+        return source
+
+    def open_media(self, media: Media, decide: Callable[[Media], Decision]) -> Source:
+        self._reader.check_open()
+        clips = clips_of(media)
+        if len(clips) > 1 and (plan := decide(media).plan):
+            clips = clips_of(plan)
+        data = clips[0].data if clips else None
+        if data is None or isinstance(data, Form):
+            raise SourceError("This media is drawn from the document or has no clip, so it has no file.")
+        if isinstance(data, Sound):
+            self._reader.check_extraction()
+            return self._data.open(data)
+        return self.open(data, media)
+
+    def media_for(self, spec: FileSpec) -> Media | None:
+        self._reader.check_open()
+        content_type = named_type(spec)
+        if content_type is None and spec.file:
+            content_type = self._data.look(Clip(spec)).content_type
+        return file_as_media(spec, content_type)
+
+    def extract(
+        self, folder: Path, progress: Progress | None, only: Iterable[FileSpec] | None
+    ) -> list[Extracted]:
+        self._reader.check_extraction()
+        inventory = take_inventory(self._reader) if only is None else Inventory(list(map(FileEntry, only)))
+        may_ask = threading.current_thread() is self._host_thread
+        return write_files(
+            self._reader,
+            inventory,
+            folder,
+            progress,
+            _transcoder(),
+            lambda file: self._reach(_as_spec(file), None, may_ask=may_ask),
+        )
+
+    def _reach(self, spec: FileSpec, media: Media | None, *, may_ask: bool = True) -> Location | None:
+        """Where the data is if it lies outside the document, once that place is allowed."""
+        external = self._data.external(spec)
+        location = self._data.locate(external.spec) if external else None
+        if location and location.url and not self._consents.is_granted(Consent.NETWORK):
+            ask = partial(self._consents.settle, Consent.NETWORK, media, location.url)
+            if not (may_ask and on_host_thread(ask)):
+                raise no_consent(location.url)
+        return location
+
+
+def _as_spec(file: FileSpec | EmbeddedFile) -> FileSpec:
+    return file if isinstance(file, FileSpec) else FileSpec({}, embedded={"F": file})
+
+
+def _transcoder() -> Transcoder | None:
+    if importlib.util.find_spec("av") is None:
+        return None
+
+    def transcode(source: Source, out: IO[bytes]) -> None:
+        from .transcode import to_wav
+
+        to_wav(source, out)
+
+    return transcode
