@@ -105,10 +105,10 @@ def _choose(document: Document, page: int | None, item: int | None) -> Media | N
         if listed and item > len(listed):
             raise click.BadParameter(f"{place} has only {len(listed)}.", param_hint="--item")
         candidates = listed[item - 1 : item]
-    refusals, system = [], None
+    refusals, parts = [], internals(document)
+    snapshot = parts.snapshot()
     for media in candidates:
-        system = system or document.system()
-        decision = document.decide(media, system)
+        decision = snapshot.decide(internals(media).rendition, parts.context.rules, every_plan=False)
         if decision.viable:
             return media
         refusals.append((media, decision.reasons))

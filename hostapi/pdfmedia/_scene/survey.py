@@ -6,7 +6,6 @@ from functools import partial
 from pdfmedia_core.errors import PdfMediaError
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import Annotation, Media, MediaKind
-from pdfmedia_core.model.system import System
 from pdfmedia_core.reasons import Reason
 from pdfmedia_core.text import printable
 
@@ -15,6 +14,7 @@ from .._base.frames import Frame
 from .._base.log import log
 from .._document.document import Document
 from .._playback import events
+from .._playback.snapshot import Snapshot
 from .._playback.summary import summarise
 
 _POSTERS_KEPT = 32
@@ -63,12 +63,12 @@ class Survey:
         parts = internals(self._document)
         parts.pixel_scale = max(self._scales.values(), default=parts.pixel_scale)
 
-    def _study(self, media: Sequence[Media], snapshot: Callable[[], System]) -> None:
-        document, system = self._document, snapshot()
+    def _study(self, media: Sequence[Media], snapshot: Snapshot) -> None:
+        document, rules = self._document, internals(self._document).context.rules
         for each in media:
             refusal, poster = "", self._posters.get(each.annotation)
             try:
-                decision = document.decide(each, system)
+                decision = snapshot.decide(internals(each).rendition, rules, every_plan=False)
                 refusal = "" if decision.viable else _refusal(each, decision.reasons)
                 # Every other poster is an appearance, which is drawn with the page.
                 if each.kind is MediaKind.MOVIE and poster is None:
