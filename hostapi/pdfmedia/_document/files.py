@@ -1,15 +1,15 @@
 """A document's files and the bytes of its media, handed out within its permissions and consents."""
 
+import contextlib
 import importlib.util
 import threading
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import IO
 
 from pdfmedia_core.clips import no_consent
 from pdfmedia_core.errors import SourceError
-from pdfmedia_core.files.extract import Extracted, Progress, Transcoder, write_files
+from pdfmedia_core.files.extract import Extracted, Progress, write_files
 from pdfmedia_core.files.identifier import identifier_warnings
 from pdfmedia_core.files.listing import FileEntry, Inventory, take_inventory
 from pdfmedia_core.files.locate import Location
@@ -26,6 +26,7 @@ from pdfmedia_core.text import quoted
 from .._base.log import log
 from .._playback.context import SessionContext
 from .._plugins.host_thread import on_host_thread
+from .transcode import WavWriter
 
 
 class DocumentFiles:
@@ -34,6 +35,7 @@ class DocumentFiles:
     def __init__(self, reader: DocumentReader, context: SessionContext, host_thread: threading.Thread) -> None:
         self._reader, self._host_thread = reader, host_thread
         self._data, self._consents = context.data, context.consents
+        self._isolation = context.policy.isolation
 
     def entries(self) -> list[FileEntry]:
         return take_inventory(self._reader).files
@@ -82,14 +84,15 @@ class DocumentFiles:
         self._reader.check_extraction()
         inventory = take_inventory(self._reader) if only is None else Inventory(list(map(FileEntry, only)))
         may_ask = threading.current_thread() is self._host_thread
-        return write_files(
-            self._reader,
-            inventory,
-            folder,
-            progress,
-            _transcoder(),
-            lambda file: self._reach(_as_spec(file), None, may_ask=may_ask),
-        )
+        with contextlib.closing(WavWriter(self._isolation)) as to_wav:
+            return write_files(
+                self._reader,
+                inventory,
+                folder,
+                progress,
+                to_wav if importlib.util.find_spec("av") else None,
+                lambda file: self._reach(_as_spec(file), None, may_ask=may_ask),
+            )
 
     def _reach(self, spec: FileSpec, media: Media | None, *, may_ask: bool = True) -> Location | None:
         """Where the data is if it lies outside the document, once that place is allowed."""
@@ -104,15 +107,3 @@ class DocumentFiles:
 
 def _as_spec(file: FileSpec | EmbeddedFile) -> FileSpec:
     return file if isinstance(file, FileSpec) else FileSpec({}, embedded={"F": file})
-
-
-def _transcoder() -> Transcoder | None:
-    if importlib.util.find_spec("av") is None:
-        return None
-
-    def transcode(source: Source, out: IO[bytes]) -> None:
-        from .transcode import to_wav
-
-        to_wav(source, out)
-
-    return transcode
