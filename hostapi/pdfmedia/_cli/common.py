@@ -10,7 +10,7 @@ import click
 
 from pdfmedia_core.errors import PdfMediaError
 from pdfmedia_core.reasons import Reason
-from pdfmedia_core.text import printable, quoted
+from pdfmedia_core.text import printable, quoted, without_logins
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -50,7 +50,15 @@ def say(message: str) -> None:
 
 def print_json(value: object, indent: int | None = 2) -> None:
     """ASCII only, which also keeps a document's control characters from the terminal."""
-    click.echo(json.dumps(value, indent=indent, allow_nan=False).replace("\x7f", "\\u007f"))
+    click.echo(json.dumps(_without_logins(value), indent=indent, allow_nan=False).replace("\x7f", "\\u007f"))
+
+
+def _without_logins(value: object) -> object:
+    if isinstance(value, dict):
+        return {key: _without_logins(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_without_logins, value))
+    return without_logins(value) if isinstance(value, str) else value
 
 
 def reason_json(reason: Reason) -> dict[str, str]:

@@ -9,6 +9,7 @@ import click
 import pdfmedia
 
 from .. import Decision, Media, Plan, Reason, printable
+from ..files import stream_of
 from . import common
 from .choices import Choices, with_choices
 from .common import reason_json
@@ -57,6 +58,7 @@ def _as_json(number: int, media: Media, decision: Decision) -> dict[str, object]
         "name": media.name,
         "rect": media.rect and [round(part, 3) for part in media.rect],
         "alternate_text": media.alternate_text,
+        "stream": (reference := stream_of(decision.plan or media)) and reference[0],
         "viable": decision.viable,
         "reasons": list(map(reason_json, decision.reasons)),
         "warnings": list(map(reason_json, decision.warnings)),

@@ -1,29 +1,26 @@
 """An open document: the host's one door to its media, layers and files."""
 
 import atexit
-import contextlib
-import importlib.util
 import os
+import threading
 import weakref
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 from urllib.parse import urlsplit
 
-from pdfmedia_core.errors import SourceError
 from pdfmedia_core.files.locate import Base, Location
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.files import EmbeddedFile, FileSpec
 from pdfmedia_core.model.pages import Annotation, HostAction, Media
 from pdfmedia_core.model.plans import Decision
-from pdfmedia_core.model.system import Consent, System
+from pdfmedia_core.model.system import System
 from pdfmedia_core.read.document import DocumentReader
 from pdfmedia_core.read.opening import Input, open_pdf
 from pdfmedia_core.rules.resolve import decide
 from pdfmedia_core.sources.base import Source
-from pdfmedia_core.text import quoted
 
 from .._base.frames import Frame
 from .._playback import events
@@ -41,6 +38,8 @@ if TYPE_CHECKING:
 
     from pdfmedia_core.files.extract import Extracted
     from pdfmedia_core.files.listing import FileEntry
+
+    from .files import DocumentFiles
 
 _unclosed: "weakref.WeakSet[Document]" = weakref.WeakSet()
 
@@ -88,6 +87,7 @@ class Document:
         self._internals = DocumentParts(reader, base, host, policy, self._run_script)
         self.name = self._internals.context.name
         self.layers = Layers(reader, self._internals.layers)
+        self._opened_on = threading.current_thread()
         _unclosed.add(self)
 
     def __enter__(self) -> Self:
@@ -231,9 +231,7 @@ class Document:
 
     def files(self) -> "list[FileEntry]":
         """Every file specification, with where it is used. This reads the whole document."""
-        from pdfmedia_core.files.listing import take_inventory
-
-        return take_inventory(self._reader).files
+        return self._files.entries()
 
     def locate(self, spec: FileSpec) -> Location:
         """Where an external file is. Raises SourceError, with the path tried, if it is not there."""
@@ -241,30 +239,37 @@ class Document:
 
     def open_file(self, file: FileSpec | EmbeddedFile) -> Source:
         """A file's bytes, which you close. It respects the extraction permission and the network consent."""
-        embedded = file if isinstance(file, EmbeddedFile) else file.file
-        if embedded:
-            self._reader.check_extraction()
-            return self._reader.opened.streams.open(embedded.reference, exact=True)
-        assert isinstance(file, FileSpec)
-        location = self.locate(file)
-        if location.url and not on_host_thread(
-            partial(self._internals.context.consents.settle, Consent.NETWORK, None, location.url)
-        ):
-            raise SourceError(f"{quoted(location.url)} is on the network, which is not allowed.")
-        return self._internals.context.data.open(file, location)
+        return self._files.open(file)
+
+    def open_media(self, media: Media) -> Source:
+        """The bytes of the clip that would play, as `open_file` gives them. A sound object comes as a file."""
+        return self._files.open_media(media, self.decide)
+
+    def media_for(self, spec: FileSpec) -> Media | None:
+        """A file as something to `play` when the user asks, in a floating window that needs no consent.
+
+        None unless it is a video, a sound or a picture.
+        """
+        return self._files.media_for(spec)
 
     def extract(
-        self, folder: str | os.PathLike[str], progress: Callable[[str, int, int | None], None] | None = None
+        self,
+        folder: str | os.PathLike[str],
+        progress: Callable[[str, int, int | None], None] | None = None,
+        *,
+        only: Collection[FileSpec] | None = None,
     ) -> "list[Extracted]":
-        """Write embedded files as they are, and sound objects as WAV. `progress` gets name, bytes and size."""
-        from pdfmedia_core.files.extract import extract
+        """Write embedded files as they are, and sound objects as WAV. `progress` gets name, bytes and size.
 
-        from .transcode import WavWriter
+        With `only`, just these files and their related files are written, straight into `folder`.
+        """
+        return self._files.extract(Path(folder), progress, only)
 
-        with contextlib.closing(WavWriter(self.policy.isolation)) as to_wav:
-            return extract(
-                self._reader, Path(folder), progress, to_wav if importlib.util.find_spec("av") else None
-            )
+    @cached_property
+    def _files(self) -> "DocumentFiles":
+        from .files import DocumentFiles
+
+        return DocumentFiles(self._reader, self._internals.context, self._opened_on)
 
     def _run_script(self, script: str) -> bool:
         host = self.host

@@ -10,6 +10,7 @@ from pdfmedia_core.internals import internals
 from pdfmedia_core.layers.usage import Factors
 from pdfmedia_core.model.layers import Layer
 from pdfmedia_core.model.renditions import Form
+from pdfmedia_core.model.system import Consent
 from pdfmedia_core.read.document import DocumentReader
 from pdfmedia_core.rules.resolve import Context
 
@@ -50,14 +51,16 @@ class DocumentParts:
         """Called before the document closes, the last one first."""
         name = base.path.name if base.path else display_name((base.url or "").encode(), url=True)
         registry, streams = internals(host.plugins), reader.opened.streams
-        data = ClipData(streams, base, registry.open_file, registry.opens_files)
+        consents = Consents(policy)
+        may_fetch = partial(consents.is_granted, Consent.NETWORK)
+        data = ClipData(streams, base, registry.open_file, registry.opens_files, may_fetch)
         url = base.url or (base.path.as_uri() if base.path else None)
         rules = Context(data.look, reader.opened.permissions, policy.strict, url)
         workers = PlayerWorkers(policy.isolation, sound=not host.headless)
         self.context = SessionContext(
             host,
             policy,
-            Consents(policy),
+            consents,
             rules,
             data,
             streams,

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 
 from .. import Consent, Document, HostAction, PdfMediaError, Policy, events, printable, summarise
 from ..qt import QtHost
+from .files_panel import FilesPanel
 from .icons import icon
 from .layers_panel import LayersPanel
 from .page import PageView
@@ -39,12 +40,13 @@ class Viewer(QMainWindow):
         self.page, self._count, self._jumps = 0, self.document.page_count, 0
         self.setWindowTitle(f"{printable(self.document.name, 120)} — pdfmedia".replace("[*]", "[ *]"))
         self.panel = LayersPanel(self.document.layers)
-        self._dock = QDockWidget("Layers", self, features=QDockWidget.DockWidgetFeature.DockWidgetClosable)
-        self._dock.setWidget(self.panel)
-        self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self._dock)
-        self.resizeDocks([self._dock], [190], Qt.Orientation.Horizontal)
+        self._dock = self._add_dock("Layers", self.panel, Qt.DockWidgetArea.RightDockWidgetArea, 190)
         self._dock.setVisible(bool(self.document.layers.tree()))
-        self._dock_was_shown = False
+        files = FilesPanel(self.document)
+        files.said.connect(self._say)
+        self._files_dock = self._add_dock("Files", files, Qt.DockWidgetArea.LeftDockWidgetArea, 380)
+        self._files_dock.hide()
+        self._hidden_for_presenting: list[QDockWidget] = []
         # An animation changes layers many times a second.
         self._panel_timer = QTimer(self, singleShot=True, interval=_PANEL_MILLISECONDS)
         self._panel_timer.timeout.connect(lambda: self.panel.refresh(self.page))
@@ -56,6 +58,13 @@ class Viewer(QMainWindow):
         self.document.subscribe(self._on_event)
         self.resize((self.screen().availableSize() * 0.9).boundedTo(QSize(1100, 760)))
         self.pages.setFocus()
+
+    def _add_dock(self, title: str, panel: QWidget, area: Qt.DockWidgetArea, width: int) -> QDockWidget:
+        dock = QDockWidget(title, self, features=QDockWidget.DockWidgetFeature.DockWidgetClosable)
+        dock.setWidget(panel)
+        self.addDockWidget(area, dock)
+        self.resizeDocks([dock], [width], Qt.Orientation.Horizontal)
+        return dock
 
     def _build_tool_bar(self) -> None:
         self._bar = bar = QToolBar("Tools", movable=False, iconSize=QSize(20, 20))
@@ -99,6 +108,9 @@ class Viewer(QMainWindow):
         )
         bar.addAction(self._action("Fit page", lambda: self.pages.set_zoom(None), "Ctrl+0"))
         bar.addWidget(gap)
+        bar.addAction(
+            self._action("Files", lambda: self._files_dock.setVisible(self._files_dock.isHidden()), "Ctrl+E")
+        )
         layers = self._action("Layers", lambda: self._dock.setVisible(self._dock.isHidden()), "Ctrl+L")
         layers.setEnabled(len(self.document.layers) > 0)
         bar.addAction(layers)
@@ -140,8 +152,11 @@ class Viewer(QMainWindow):
 
     def present(self, presenting: bool) -> None:
         if presenting:
-            self._dock_was_shown = not self._dock.isHidden()
-        self._dock.setVisible(not presenting and self._dock_was_shown)
+            self._hidden_for_presenting = [
+                dock for dock in (self._dock, self._files_dock) if not dock.isHidden()
+            ]
+        for dock in self._hidden_for_presenting:
+            dock.setVisible(not presenting)
         self._bar.setVisible(not presenting)
         self.statusBar().setVisible(not presenting)
         self.pages.set_presenting(presenting)
