@@ -22,6 +22,7 @@ class FormPlayer(Player):
     name = "PDFM_FormXObject"
     content_types = frozenset({FORM_XOBJECT})
     abilities = frozenset({Ability.DURATION, Ability.REPEAT})
+    confines_itself = True  # `Request.form` draws in the document's own worker.
 
     def probe(self) -> str:
         from importlib import metadata

@@ -12,7 +12,7 @@ from .._playback.consents import Consents
 from .._playback.context import SessionContext
 from .._playback.policy import Policy
 from .._playback.runner import SessionRunner
-from .._playback.snapshot import begin_snapshot
+from .._playback.snapshot import Snapshot
 from .host import Host
 
 _FIRST_FRAME_SECONDS = 10.0
@@ -29,7 +29,7 @@ def first_frame(media: Media, context: SessionContext, policy: Policy) -> Frame 
     private = replace(
         context, host=host, consents=consents, emit=lambda event: host.dispatch(lambda: heard.append(event))
     )
-    runner = SessionRunner(bare, private, begin_snapshot(host, policy, consents), paused=True)
+    runner = SessionRunner(bare, private, Snapshot(host, policy, consents), paused=True)
     runner.post(runner.try_next)
     host.run_until(
         lambda: any(isinstance(e, events.Started | events.Failed) for e in heard), _FIRST_FRAME_SECONDS

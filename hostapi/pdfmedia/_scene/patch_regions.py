@@ -10,7 +10,7 @@ from pdfmedia_core.layers.survey import layers_of
 from pdfmedia_core.model.layers import Configuration, Layer, Membership
 
 from .._document.drawing.drawer import Box, pixels
-from .._document.drawing.process import Job
+from .._document.drawing.job import Job
 from .._document.drawing.regions import PageLayout
 
 _MOST_REGIONS = 24

@@ -13,7 +13,7 @@ from .._base.clock import Lane, Task
 from .._base.frames import Frame
 from .._base.log import explain, log
 from .._document.drawing.drawer import Box
-from .._document.drawing.process import Cancelled, Job
+from .._document.drawing.job import Cancelled, Job
 from .._document.drawing.regions import PICTURE_BYTES, Region
 from .._document.parts import DocumentParts
 from .._playback import events

@@ -1,8 +1,14 @@
 """Pages and form XObjects under our states (8.11.3)."""
 
+import io
+from functools import partial
+
+import pikepdf
 import pytest
 
 from kit import CENTRE
+from pdfmedia import Policy
+from pdfmedia._document.drawing import drawer
 from pdfmedia.testing import ManualClock, PdfBuilder, RecordingHost
 from pdfmedia_core.layers.flatten import flatten_content
 from pdfmedia_plugins.form_xobject import FormPlayer
@@ -27,6 +33,12 @@ class Layered(PdfBuilder):
         return self.stream(f"/OC/A BDC {COVER} EMC".encode(), f"{entries} /Resources<<{self.properties}>>")
 
 
+@pytest.fixture
+def open_document(open_document):
+    """Most of these tests spare themselves the start of a worker."""
+    return partial(open_document, policy=Policy(isolation="none"))
+
+
 def colour(document, point=CENTRE):
     return document.render_page(1).to_image().getpixel(point)
 
@@ -34,6 +46,41 @@ def colour(document, point=CENTRE):
 def in_pattern(pdf):
     entries = "/PatternType 1 /PaintType 1 /TilingType 1 /BBox[0 0 400 300] /XStep 400 /YStep 300"
     pdf.draw("/Pattern cs /P scn 0 0 400 300 re f", f"/Pattern<</P {pdf.marked_stream(entries)}>>")
+
+
+def in_small_pattern(pdf):
+    entries = "/PatternType 1 /PaintType 1 /TilingType 1 /BBox[0 0 8 8] /XStep 8 /YStep 8"
+    inner = pdf.stream(COVER.encode(), f"{FORM} /OC {pdf.a}")
+    cell = pdf.stream(b"/X Do", f"{entries} /Resources<</XObject<</X {inner}>>>>")
+    pdf.draw("/Pattern cs /P scn 0 0 400 300 re f", f"/Pattern<</P {cell}>>")
+
+
+def in_soft_mask(pdf):
+    group = pdf.marked_stream(f"{FORM} /Group<</S/Transparency>>")
+    pdf.draw(f"/G gs {COVER}", f"/ExtGState<</G<</SMask<</S/Alpha /G {group}>>>>>>")
+
+
+def type3(pdf, glyph):
+    return (
+        "<</Type/Font /Subtype/Type3 /FontBBox[0 0 1 1] /FontMatrix[1 0 0 1 0 0] /FirstChar 97 /LastChar 97"
+        f"/Widths[1] /Encoding<</Differences[97/a]>> /CharProcs<</a {pdf.stream(glyph.encode())}>>"
+        f"/Resources<<{pdf.properties}>>>>"
+    )
+
+
+def in_glyph(pdf):
+    font = type3(pdf, "1 0 d0 /OC/A BDC 1 0 0 rg 0 0 1 1 re f EMC")
+    pdf.draw("BT /F 300 Tf (a) Tj ET", f"/Font<</F {font}>>")
+
+
+def under_latin1_name(pdf):
+    pdf.properties = f"/Properties<</Ma#DFe {pdf.a}>>"
+    return f"/OC/Ma#dfe BDC {COVER} EMC"
+
+
+def appear(pdf, content, resources=""):
+    face = pdf.stream(content.encode(), f"{FORM} /Resources<<{pdf.properties} {resources}>>")
+    pdf.annotation(f"/Subtype/Stamp /AP<</N {face}>>", (0, 0, 400, 300))
 
 
 def as_image(pdf):
@@ -50,6 +97,11 @@ PLACES = {
     ),
     "an image": as_image,
     "in a pattern": in_pattern,
+    "a form in a pattern": in_small_pattern,
+    "in a soft mask": in_soft_mask,
+    "in a glyph": in_glyph,
+    "a name that is not UTF-8": lambda pdf: pdf.draw(under_latin1_name(pdf)),
+    "such a name in an appearance": lambda pdf: appear(pdf, under_latin1_name(pdf)),
     "in a button": lambda pdf: pdf.annotation(f"/Subtype/Widget /FT/Btn /AP<</N {pdf.marked_stream(FORM)}>>"),
     "in an appearance": lambda pdf: pdf.annotation(f"/Subtype/Stamp /AP<</N {pdf.marked_stream(FORM)}>>"),
     "an annotation": lambda pdf: pdf.annotation(
@@ -63,8 +115,11 @@ def test_content_follows_its_layer(open_document, place):
     PLACES[place](pdf := Layered())
     document = open_document(pdf)
     assert colour(document) == RED
+    assert document.layers.find("A") in document.layers.on_page(1)
     document.layers.set("A", False)
     assert colour(document) == WHITE
+    document.layers.set("A", True)
+    assert colour(document) == RED
 
 
 def test_a_frame_shows_with_either_picture(open_document):
@@ -77,9 +132,13 @@ def test_a_frame_shows_with_either_picture(open_document):
     assert seen == [RED, WHITE]
 
 
-def test_hidden_content_still_changes_the_graphics_state(open_document):
+EACH_WAY = pytest.mark.parametrize("put", [Layered.draw, appear], ids=["switched", "baked"])
+
+
+@EACH_WAY
+def test_hidden_content_still_changes_the_graphics_state(open_document, put):
     hidden = "/OC/A BDC 0 0 1 rg 1 0 0 1 200 0 cm 0 0 100 300 re W f EMC"
-    (pdf := Layered(configuration="/OFF[{}]")).draw(f"{hidden} 0 0 200 150 re f")
+    put(pdf := Layered(configuration="/OFF[{}]"), f"{hidden} 0 0 200 150 re f")
     document = open_document(pdf)
     points = (250, 200), (250, 100), (350, 200), (100, 200)
     assert [colour(document, point) for point in points] == [BLUE, WHITE, WHITE, WHITE]
@@ -95,6 +154,44 @@ def test_hidden_text_still_moves_the_text_position(open_document):
     hidden = document.render_page(1).to_image()
     assert [image.crop((0, 0, 105, 300)).convert("L").getextrema()[0] for image in (shown, hidden)] == [0, 255]
     assert shown.crop((110, 0, 400, 300)).tobytes() == hidden.crop((110, 0, 400, 300)).tobytes()
+
+
+@EACH_WAY
+@pytest.mark.parametrize("kind", ["Type1", "Type3"])
+def test_hidden_text_in_a_form_keeps_each_inherited_mode(open_document, put, kind):
+    def picture(text):
+        pdf = Layered(configuration="/OFF[{}]")
+        font, width = type3(pdf, "1 0 0 0 1 1 d1 0 0 .9 .9 re f"), 1000
+        if kind == "Type1":
+            font, width = "<</Type/Font /Subtype/Type1 /BaseFont/Courier>>", 600
+        resources = f"{pdf.properties} /Font<</F {font}>>"
+        content = f"BT 10 5 Td {text.format(width)} (a) Tj ET"
+        form = pdf.stream(content.encode(), f"{FORM} /Resources<<{resources}>>")
+        modes = "".join(f"q /F 30 Tf {mode} Tr /X Do Q 1 0 0 1 0 35 cm " for mode in range(8))
+        put(pdf, modes, f"/XObject<</X {form}>> /Font<</F {font}>>")
+        return open_document(pdf).render_page(1).to_image()
+
+    hidden = picture("/OC/A BDC (a) Tj EMC")
+    assert hidden == picture("[-{}] TJ") != picture("(a) Tj")
+
+
+def test_a_page_is_copied_once_for_all_zooms_and_states(open_document, monkeypatch):
+    copies, flatten = [], drawer.flatten_content
+    monkeypatch.setattr(drawer, "flatten_content", lambda *given: copies.append(given) or flatten(*given))
+    monkeypatch.delattr(pikepdf, "parse_content_stream")
+    PLACES["marked"](pdf := Layered())
+    document = open_document(pdf)
+    document.render_page(1, 2)
+    document.layers.set("A", False)
+    assert (colour(document), len(copies)) == (WHITE, 1)
+
+
+def test_a_lent_document_is_drawn_as_the_host_has_edited_it(open_document, pdf_builder):
+    with pikepdf.open(io.BytesIO(pdf_builder.to_bytes())) as lent:
+        document = open_document(lent)
+        assert colour(document) == WHITE
+        lent.pages[0].Contents.write(COVER.encode())
+        assert colour(document) == RED
 
 
 def test_usage_that_no_application_names_has_no_effect(open_document):

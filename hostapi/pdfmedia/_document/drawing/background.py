@@ -8,7 +8,7 @@ from functools import partial
 
 from ..._base.clock import Lane, RealClock
 from ..._base.frames import Frame
-from .process import Job
+from .job import Job
 
 _CLOSE_SECONDS = 0.5
 

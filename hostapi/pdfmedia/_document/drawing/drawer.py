@@ -28,7 +28,8 @@ from pdfmedia_core.read.page_tree import PageGeometry
 
 from ..._base.frames import Frame
 from ..._workers.grants import Isolation
-from .process import SHEET_BYTES, SHEETS, Job, PdfiumProcess
+from .job import Job
+from .process import SHEET_BYTES, SHEETS, PdfiumProcess
 from .recent import Recent
 
 Size = tuple[float, float]
@@ -75,6 +76,8 @@ class Drawer:
             natural = self._reader.page_size(number)
             size, process = at_scale(scale)(natural), self._ahead if ahead else self._now
             process.start()
+            if self._reader.opened.lent:  # The host may have edited the page since it was last drawn.
+                self._sheets.clear()
             looks = tuple(look for each in self.annotations(number) if (look := each.look(states)))
             sheets = self._page_sheets(number, looks, states, job)
             return _with_natural_size(_draw(process, job, sheets, states, Box(0, 0, *size), size), natural)

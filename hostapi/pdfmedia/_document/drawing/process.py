@@ -1,10 +1,12 @@
 """PDFium's worker as the host sees it: started on demand, replaced when lost, and ended to cancel a drawing."""
 
+import contextlib
 import importlib.util
 import itertools
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
 
 from pdfmedia_core.errors import DocumentError, LimitError, PdfMediaError, UnavailableError
 from pdfmedia_core.layers.flatten import Sheet
@@ -14,6 +16,7 @@ from ..._workers.connection import OneWay
 from ..._workers.grants import Grants, Isolation
 from ..._workers.wire import WorkerError
 from ..._workers.worker import Worker
+from .job import Job
 from .recent import Recent
 
 DRAWING_SECONDS = 30.0
@@ -22,31 +25,6 @@ SHEET_BYTES, SHEETS = 8 << 20, 6
 """How many sheets are kept. Parsed, each takes about ten times its size."""
 
 _SERVICE = f"{__package__}.pdfium:Pdfium"
-_GRACE_SECONDS = 0.1
-"""A cancelled drawing may run this long, which is about what it costs to replace the worker."""
-
-
-class Cancelled(PdfMediaError):
-    """Nobody waits for the drawing any more."""
-
-
-class Job:
-    """Drawings that are cancelled together, from any thread."""
-
-    def __init__(self) -> None:
-        self._cancelled = False
-        self.interrupts: set[Callable[[Job], None]] = set()
-
-    def cancel(self) -> None:
-        self._cancelled = True
-        for interrupt in list(self.interrupts):
-            timer = threading.Timer(_GRACE_SECONDS, interrupt, [self])
-            timer.daemon = True
-            timer.start()
-
-    def check(self) -> None:
-        if self._cancelled:
-            raise Cancelled("The drawing was cancelled.")
 
 
 class PdfiumProcess:
@@ -54,11 +32,10 @@ class PdfiumProcess:
 
     def __init__(self, isolation: Isolation) -> None:
         self._isolation = isolation
-        self._turn, self._lock = threading.Lock(), threading.RLock()
+        self._turn, self._lock = threading.Lock(), threading.Lock()
         self._worker: Worker | None = None
         self._loaded = Recent[Sheet, int](SHEET_BYTES, SHEETS)
         self._numbers = itertools.count()
-        self._running: Job | None = None
         self._closed = False
 
     def start(self) -> tuple[Worker, Recent[Sheet, int]]:
@@ -80,21 +57,14 @@ class PdfiumProcess:
     ) -> object:
         """Call the service on these sheets, with these switches on. A lost worker is replaced once."""
         with self._turn:
-            self._running = job
-            job.interrupts.add(self._interrupt)
             try:
-                try:
-                    return self._call(job, method, sheets, arguments)
-                except WorkerError as error:
-                    log.debug("PDFium's worker is replaced. %s", error)
-                    return self._call(job, method, sheets, arguments)
+                return self._call(job, method, sheets, arguments)
             except WorkerError as error:
-                job.check()
+                log.debug("PDFium's worker is replaced. %s", error)
+            try:
+                return self._call(job, method, sheets, arguments)
+            except WorkerError as error:
                 raise DocumentError(f"PDFium cannot draw this. {error}") from None
-            finally:
-                with self._lock:
-                    self._running = None
-                job.interrupts.discard(self._interrupt)
 
     def close(self) -> None:
         with self._lock:
@@ -108,6 +78,7 @@ class PdfiumProcess:
     ) -> object:
         job.check()
         (worker, loaded), uses = self.start(), []
+        worker.protection()  # Cancelling never ends a worker that is still starting.
         numbers = [loaded.get(sheet) for sheet, _ in sheets]
         for (sheet, switched_on), known in zip(sheets, numbers, strict=True):
             number = loaded.put(sheet, next(self._numbers) if known is None else known, len(sheet.pdf))
@@ -121,15 +92,15 @@ class PdfiumProcess:
                 worker.close()
 
         try:
-            return worker.call(method, OneWay(alive), loaded.values(), uses, *arguments)
+            with job.interruptible(partial(self._replace, worker)):
+                return worker.call(method, OneWay(alive), loaded.values(), uses, *arguments)
         except PdfMediaError:
             loaded.clear()  # We cannot tell which of the sheets it has.
             if overdue.is_set():
                 raise LimitError(f"Drawing this is past the limit of {DRAWING_SECONDS:g} seconds.") from None
             raise
 
-    def _interrupt(self, job: Job) -> None:
-        with self._lock:
-            if self._running is job and self._worker and not self._closed:
-                self._worker.close()
-                self.start()
+    def _replace(self, worker: Worker) -> None:
+        worker.close()
+        with contextlib.suppress(PdfMediaError):
+            self.start()

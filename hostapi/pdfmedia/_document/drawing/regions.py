@@ -13,7 +13,7 @@ from pdfmedia_core.read.document import DocumentReader
 
 from ..._base.frames import Frame
 from .drawer import Box, Drawer, pixels
-from .process import Job
+from .job import Job
 from .recent import Recent
 
 PICTURE_BYTES = 48 << 20

@@ -14,7 +14,7 @@ from ..._base.frames import Frame
 from ..._workers.grants import Isolation
 from .background import BackgroundDrawings
 from .drawer import Drawer, Sizer, at_scale
-from .process import Job
+from .job import Job
 from .regions import RegionPictures
 
 
