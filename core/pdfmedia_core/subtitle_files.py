@@ -23,7 +23,7 @@ def subtitle_files(clip: Path, confine_to: str | os.PathLike[str] | None) -> dic
     alike = [name for name in names if folded(name).startswith(own)]
     # `talk.2.srt` is not for `talk.mp4` if there is a `talk.2.mp4`.
     others = tuple({folded(Path(name).stem) + "." for name in alike if names_video_or_sound(name)} - {own})
-    found = {}
+    found: dict[str, Path] = {}
     for name in alike:
         if name.lower().endswith(_EXTENSIONS) and not folded(name).startswith(others) and len(found) < _MOST:
             real = Path(os.path.realpath(clip.parent / name))
