@@ -31,9 +31,11 @@ _FOR_SCREEN = "shmget shmat shmdt shmctl"
 _REFUSED = """
     socket socketpair connect execve execveat fork vfork clone kill tgkill ptrace open openat fcntl prctl
     mkdir mkdirat unlink unlinkat rename renameat renameat2 chmod fchmod fchmodat truncate setrlimit
-    sched_setscheduler sched_setaffinity setpriority prlimit64
+    setpriority prlimit64
 """
 """Where no rule allows these, they fail with an error that libraries expect."""
+_PRETENDED = ("sched_setscheduler", "sched_setaffinity")
+"""They could reach other processes, and a thread that asks for them does not start if they fail."""
 
 _CLONE_THREAD = 0x10000
 _GET_NOTIF_SIZES = 3
@@ -69,6 +71,8 @@ def install(grants: Grants, *, is_program: bool, brokered: bool) -> int | None:
     for name in _REFUSED.split():
         with contextlib.suppress(ValueError):
             rules.errno(name, errno.EPERM)
+    for name in _PRETENDED:
+        rules.errno(name, 0)
     rules.errno("ioctl", errno.ENOTTY)
     if listener := rules.load():
         with listener:
