@@ -25,7 +25,7 @@ class Grants:
     sound: bool = False
     """The sound server and the sound devices."""
     fonts: bool = False
-    """Reading the system's and the user's fonts."""
+    """Reading the user's own fonts. The system's can always be read."""
     screen: bool = False
     """The display server and the graphics devices. Only for a `ChildProcess`."""
     read: tuple[str, ...] = ()

@@ -19,7 +19,7 @@ _SYSTEM = (
         "/etc/ld.so.cache",
     ),
     *("/etc/localtime", "/dev/urandom", "/proc/self", "/proc/cpuinfo", "/proc/meminfo"),
-    "/sys/devices/system/cpu",
+    *("/sys/devices/system/cpu", "/etc/fonts", "/var/cache/fontconfig"),
 )
 _LIBRARY_VARIABLES = ("LD_LIBRARY_PATH", "VLC_PLUGIN_PATH", "PYTHON_VLC_MODULE_PATH", "PYTHONPYCACHEPREFIX")
 _SOUND = (
@@ -27,7 +27,7 @@ _SOUND = (
     *("~/.asoundrc", "~/.pulse-cookie", "$XDG_CONFIG_HOME/pulse", "~/.config/pulse", "$PULSE_COOKIE"),
     *("~/.config/pipewire", "~/.config/alsa", "$ALSA_CONFIG_PATH", "$PULSE_CLIENTCONFIG"),
 )
-_FONTS = ("/etc/fonts", "/var/cache/fontconfig", "~/.fonts", "~/.local/share/fonts", "$XDG_DATA_HOME/fonts")
+_FONTS = ("~/.fonts", "~/.local/share/fonts", "$XDG_DATA_HOME/fonts")
 _SCREEN = (
     "$XAUTHORITY",
     "~/.Xauthority",
