@@ -76,6 +76,11 @@ class Studio:
         """The test card on the screen now. It is far quicker than a screenshot, but may be half drawn."""
         return find_card(self._pixels)
 
+    def pixel(self, x: int, y: int) -> tuple[int, int, int]:
+        """The red, green and blue on the screen now, quickly enough to see every frame of an animation."""
+        red, green, blue = map(int, self._pixels[y, x])
+        return red, green, blue
+
     def mark(self) -> int:
         """This moment in the recording."""
         return len(self._heard) // 2
