@@ -6,7 +6,7 @@ from pdfmedia_core.geometry import Fit, Rect
 from pdfmedia_core.limits import check_picture
 from pdfmedia_core.model.files import FileSpec
 from pdfmedia_core.model.plans import MediaInfo, Preferences, Track, TrackKind, Window
-from pdfmedia_core.model.renditions import WindowKind
+from pdfmedia_core.model.renditions import ANIMATION, WindowKind
 from pdfmedia_core.model.system import Ability, Monitor
 from pdfmedia_core.sources.base import Source
 from pdfmedia_core.timeline import Schedule
@@ -17,18 +17,29 @@ from ._plugins.helpers.process import ChildProcess
 from ._plugins.helpers.samples import Samples
 from ._plugins.helpers.server import LoopbackServer
 from ._plugins.hooks import hookimpl
-from ._plugins.protocol import BASIC_ABILITIES, FormClip, Output, Playback, Player, Reporter, Request
+from ._plugins.protocol import (
+    BASIC_ABILITIES,
+    AnimationClip,
+    FormClip,
+    Output,
+    Playback,
+    Player,
+    Reporter,
+    Request,
+)
 from ._workers.grants import Grants
 from ._workers.wire import WorkerError
 from ._workers.worker import Protection, Worker
 
 __all__ = [
+    "ANIMATION",
     "AUDIO_TYPES",
     "BASIC_ABILITIES",
     "FFMPEG_DEMUXERS",
     "FORM_XOBJECT",
     "VIDEO_TYPES",
     "Ability",
+    "AnimationClip",
     "ChildProcess",
     "FileSpec",
     "Fit",

@@ -12,7 +12,7 @@ from pdfmedia_core.errors import UnavailableError
 from pdfmedia_core.internals import internals
 from pdfmedia_core.text import quoted
 
-from .. import Document, Frame, Host, Media, Plugins, events
+from .. import Document, Frame, Host, Media, MediaKind, Plugins, events
 from .._playback.summary import summarise
 from . import common, screen
 from .choices import Choices, with_choices
@@ -124,11 +124,14 @@ def _choose(document: Document, page: int | None, item: int | None) -> Media | N
 
 
 def _in_order(document: Document) -> Iterator[Media]:
+    """Animations come last, as in `inspect`."""
+    tried = set()
     for number in range(1, document.page_count + 1):
-        yield from document.media(number)
-    yield from (
-        media for media in document.media() if media.page is None or media not in document.media(media.page)
-    )
+        for media in document.media(number):
+            if media.kind is not MediaKind.ANIMATION:
+                tried.add(media)
+                yield media
+    yield from (media for media in document.media() if media not in tried)
 
 
 class _Run:

@@ -55,7 +55,7 @@ class DocumentParts:
         may_fetch = partial(consents.is_granted, Consent.NETWORK)
         data = ClipData(streams, base, registry.open_file, registry.opens_files, may_fetch)
         url = base.url or (base.path.as_uri() if base.path else None)
-        rules = Context(data.look, reader.opened.permissions, policy.strict, url)
+        rules = Context(data.look, reader.opened.permissions, policy.strict, url, policy.scripts)
         workers = PlayerWorkers(policy.isolation, sound=not host.headless)
         self.context = SessionContext(
             host,

@@ -107,6 +107,13 @@ class AnnotationsChanged(Event):
 
 @dataclass(frozen=True)
 class ActionRequested(Event):
-    """An action for the host that had to wait for a synchronous sound or movie."""
+    """An action for the host that had to wait for a script or a synchronous clip, or that a timer gave."""
 
     action: HostAction
+
+
+@dataclass(frozen=True)
+class ScriptNotice(Event):
+    """A printable sentence for the user: a script's alert, or why a script was stopped."""
+
+    message: str

@@ -206,7 +206,7 @@ class Viewer(QMainWindow):
                     self._panel_timer.start()
             case events.ActionRequested(action=action):
                 self._perform([action], clicked=False)
-            case events.Notice(message=message):
+            case events.Notice(message=message) | events.ScriptNotice(message=message):
                 self._say(message)
             case events.PassedOver(reason=reason):
                 self._say(str(reason))
