@@ -1,4 +1,4 @@
-"""What to paint over a page and where its input goes, for any toolkit. See docs/embedding.md."""
+"""What to paint over a page and where its input goes, for any toolkit. See docs/scene.md."""
 
 from ._scene.image import paint_image
 from ._scene.items import Control, Fill, Item, Picture, Region, Text

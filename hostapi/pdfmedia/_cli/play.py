@@ -12,8 +12,7 @@ from pdfmedia_core.errors import UnavailableError
 from pdfmedia_core.internals import internals
 from pdfmedia_core.text import quoted
 
-from .. import Document, Frame, Host, Media, MediaKind, Plugins, events
-from .._playback.summary import summarise
+from .. import Document, Frame, Host, Media, MediaKind, Plugins, events, summarise
 from . import common, screen
 from .choices import Choices, with_choices
 from .common import say
@@ -150,6 +149,8 @@ class _Run:
         return common.INTERRUPTED if interrupted.is_set() else self._status, session.picture
 
     def _on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.ScriptNotice):
+            say(event.message)
         if not isinstance(event, events.SessionEvent):
             return
         if isinstance(event, events.Started) and self._stop_after is not None:

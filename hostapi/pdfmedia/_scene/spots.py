@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pdfmedia_core.geometry import Rect
-from pdfmedia_core.model.pages import Annotation, Foreign, Media, Trigger
+from pdfmedia_core.model.pages import Annotation, Foreign, Media, MediaKind, Trigger
 from pdfmedia_core.text import printable
 
 from .._base.frames import Frame
@@ -43,7 +43,7 @@ class Spot:
     @property
     def shows_itself(self) -> bool:
         """An animation is part of the page's drawing, and nothing is laid over it."""
-        return self.media is not None and str(self.media.kind) == "animation"
+        return self.media is not None and self.media.kind is MediaKind.ANIMATION
 
 
 def spots_on(parts: DocumentParts, number: int) -> list[Spot]:
