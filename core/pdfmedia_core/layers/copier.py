@@ -17,7 +17,7 @@ import pikepdf
 from ..model.files import Reference
 from ..model.layers import Membership
 from ..read.document import DocumentReader
-from ..read.objects import Node, as_list, as_node
+from ..read.objects import Node, as_list, as_name, as_node
 from ..read.page_tree import box
 from .content import TextState, names_in, read_content, without_hidden
 from .states import States
@@ -26,7 +26,8 @@ LEFT_OUT = {
     *("A", "AA", "AF", "Alternates", "Dest", "EF", "IRT", "Kids", "Metadata", "Movie", "OC", "OPI", "Parent"),
     *("PieceInfo", "Popup", "Properties", "Ref", "RichMediaContent", "RichMediaSettings", "Sound", "FS", "3DD"),
 }
-_ENCODING = {"Length", "Filter", "DecodeParms"}
+_ENCODING = {"Length", "Filter", "DecodeParms", "F", "FFilter", "FDecodeParms"}
+_LEFT_ENCODED = ("DCTDecode", "DCT", "JPXDecode")
 _NAMED_RESOURCES = ("Pattern", "Shading", "Font", "ExtGState")
 _BAKED = TextState()
 
@@ -125,7 +126,7 @@ class Copier:
         self._resources(copy.Resources, resources, names)
 
     def _stream(self, copy: pikepdf.Object, node: Node, context: Node | None, text: TextState | None) -> None:
-        keys = node.keys - LEFT_OUT - _ENCODING - {"Resources", "F"}
+        keys = node.keys - LEFT_OUT - _ENCODING - {"Resources"}
         membership = self._reader.layers.membership(node.child("OC"))
         if membership and text is not None and not self._bake(membership):
             copy.Subtype, copy.BBox = pikepdf.Name.Form, [0, 0, 0, 0]
@@ -144,9 +145,19 @@ class Copier:
                 copy.Resources = {"/XObject": {"/Image": image}}
                 self._put_under(switch, copy, (0, 0, 1, 1))
                 copy = image
-            copy.write(node.object.read_raw_bytes())
-            keys |= node.keys & {"Filter", "DecodeParms"}
+            self._data(copy, node)
         self.entries(copy, node, keys, context)
+
+    def _data(self, copy: pikepdf.Object, node: Node) -> None:
+        """An image's or font's bytes stay encoded, unless they come from an external file (7.3.8.2)."""
+        if "F" not in node.keys:
+            copy.write(node.object.read_raw_bytes())
+            self.entries(copy, node, {"Filter", "DecodeParms"})
+            return
+        copy.write(read_content(self._reader, [node]))
+        for last in as_list(node.get("FFilter"))[-1:]:
+            if as_name(last) in _LEFT_ENCODED:
+                copy.Filter = self.value(last)
 
     def _write(
         self,

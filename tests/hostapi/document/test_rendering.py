@@ -1,10 +1,12 @@
 """Pages and form XObjects under our states (8.11.3)."""
 
 import io
+import zlib
 from functools import partial
 
 import pikepdf
 import pytest
+from PIL import Image
 
 from kit import CENTRE
 from pdfmedia import Policy
@@ -192,6 +194,16 @@ def test_a_lent_document_is_drawn_as_the_host_has_edited_it(open_document, pdf_b
         assert colour(document) == WHITE
         lent.pages[0].Contents.write(COVER.encode())
         assert colour(document) == RED
+
+
+@pytest.mark.parametrize("encoding", ["FlateDecode", "DCTDecode"])
+def test_an_image_may_lie_in_an_external_file(open_document, pdf_builder, tmp_path, encoding):
+    Image.new("RGB", (1, 1), RED).save(tmp_path / "DCTDecode", "JPEG")
+    (tmp_path / "FlateDecode").write_bytes(zlib.compress(bytes(RED)))
+    entries = "/Subtype/Image /Width 1 /Height 1 /ColorSpace/DeviceRGB /BitsPerComponent 8"
+    image = pdf_builder.stream(b"", f"{entries} /F({encoding}) /FFilter/{encoding}")
+    pdf_builder.page("400 0 0 300 0 0 cm /X Do", f"/Resources<</XObject<</X {image}>>>>")
+    assert colour(open_document(pdf_builder.save(tmp_path / "page.pdf"))) == pytest.approx(RED, abs=2)
 
 
 def test_usage_that_no_application_names_has_no_effect(open_document):

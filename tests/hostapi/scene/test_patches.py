@@ -3,6 +3,7 @@
 import sys
 
 import pytest
+from PIL import ImageChops
 
 from pdfmedia import Policy, Rect
 from pdfmedia._document.drawing import pdfium
@@ -150,8 +151,6 @@ def test_a_layer_is_patched_only_where_it_lies_and_stays_so(view, place):
 
 @pytest.mark.parametrize("entries", ["", "/Rotate 90", "/CropBox[50 40 333 277] /UserUnit 2 /Rotate 180"])
 def test_a_patch_covers_all_that_changed(view, entries):
-    from PIL import ImageChops
-
     shown = view(marked(entries=entries), scale=1.37, visible=Rect(0, 0, 999, 999))
     before = shown.document.render_page(1, 1.37).to_image()
     shown.document.layers.set("A", False)
