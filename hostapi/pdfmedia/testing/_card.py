@@ -51,10 +51,11 @@ def card_sound(seconds: int = 4, rate: int = SAMPLE_RATE) -> bytes:
 
 
 @functools.cache
-def card_video(seconds: int = 4, *, sound: bool = True) -> bytes:
+def card_video(seconds: int = 4, *, sound: bool = True, tracks: bool = False) -> bytes:
     """An MP4 file, 320 by 180 at 25 frames a second, with the sound of `card_sound`. It needs PyAV.
 
     Its seconds are red, green, blue and yellow, and are chapters of those names. Only frame 0 is a key frame.
+    `tracks` adds a German sound track that is two tones ahead, and English subtitles that name each second.
     """
     import av
 
@@ -64,7 +65,14 @@ def card_video(seconds: int = 4, *, sound: bool = True) -> bytes:
         video = container.add_stream("h264", FRAME_RATE, options)
         codec = video.codec_context
         codec.width, codec.height, codec.pix_fmt = WIDTH, HEIGHT, "yuv420p"
-        audio = container.add_stream("aac", SAMPLE_RATE, layout="mono") if sound else None
+        sounds = [
+            container.add_stream("aac", SAMPLE_RATE, layout="mono") for _ in range(sound + tracks * sound)
+        ]
+        for audio, language in zip(sounds if tracks else (), ("eng", "deu"), strict=False):
+            audio.metadata["language"] = language
+        text = container.add_mux_stream("mov_text") if tracks else None
+        if text:
+            text.metadata["language"], text.time_base = "eng", Fraction(1, 1000)
         container.set_chapters(
             [
                 {
@@ -82,10 +90,14 @@ def card_video(seconds: int = 4, *, sound: bool = True) -> bytes:
             frame.pts = number
             container.mux(video.encode(frame))
         container.mux(video.encode(None))
-        if audio:
-            whole = av.AudioFrame.from_ndarray(
-                _samples(seconds, SAMPLE_RATE).astype("float32")[None], "fltp", "mono"
-            )
+        if text:
+            for second, name in enumerate(NAMES[:seconds]):
+                cue = av.Packet(len(name).to_bytes(2) + name.encode())
+                cue.stream, cue.time_base, cue.pts, cue.dts, cue.duration = text, Fraction(1), second, second, 1
+                container.mux(cue)
+        for number, audio in enumerate(sounds):
+            samples = _samples(seconds + 2 * number, SAMPLE_RATE)[2 * number * SAMPLE_RATE :]
+            whole = av.AudioFrame.from_ndarray(samples.astype("float32")[None], "fltp", "mono")
             whole.sample_rate, whole.pts = SAMPLE_RATE, 0
             container.mux([*audio.encode(whole), *audio.encode(None)])
     return out.getvalue()

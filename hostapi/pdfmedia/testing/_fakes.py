@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 from pdfmedia_core import content_types as types
@@ -16,11 +18,15 @@ from ..plugin import (
     Player,
     PlayerError,
     Request,
+    Track,
+    TrackKind,
     UnavailableError,
     hookimpl,
 )
 
-Call = Literal["probe", "open", "seek", "play", "pause", "stop", "set_volume", "set_rate", "redraw"]
+Call = Literal[
+    "probe", "open", "seek", "play", "pause", "stop", "set_volume", "set_rate", "select_track", "redraw"
+]
 
 _GREY = Frame(b"\x80\x80\x80\xff" * 16 * 9, 16, 9, 64, (320, 180))
 
@@ -30,6 +36,9 @@ class FakePlayer(Player):
 
     It can do all that is not in `cannot`; what a surface supplies is the host's to deny. The call named in
     `fail_on` raises, and with `fail_at` the player fails when the media reaches that second.
+
+    It has the TRACKS ability if it is given `tracks`. `captions` holds, by the id of a subtitle track, the text
+    that shows from each second on, as in `{0: {1.0: "Hello", 3.0: ""}}`.
     """
 
     def __init__(
@@ -43,14 +52,17 @@ class FakePlayer(Player):
         duration: float | None = 10.0,
         frame_rate: float | None = 25.0,
         markers: Mapping[str, float] | None = None,
+        tracks: Iterable[Track] = (),
+        captions: Mapping[int, Mapping[float, str]] | None = None,
         fail_on: Call | None = None,
         fail_at: float | None = None,
     ) -> None:
         self.id = self.name = name
         self.content_types, self.needs_file = frozenset(content_types), needs_file
-        self.abilities = frozenset(Ability) - SURFACE_ABILITIES - {Ability.TRACKS} - set(map(Ability, cannot))
-        self.fail_on, self.fail_at = fail_on, fail_at
-        self._version, self._info = version, MediaInfo(duration, True, frame_rate, markers or {})
+        self._version, self._info = version, MediaInfo(duration, True, frame_rate, markers or {}, tuple(tracks))
+        lacks = {*map(Ability, cannot), *(() if self._info.tracks else [Ability.TRACKS])}
+        self.abilities = frozenset(Ability) - SURFACE_ABILITIES - lacks
+        self.fail_on, self.fail_at, self.captions = fail_on, fail_at, captions or {}
         self.requests: list[Request] = []
         """One for each clip that it was asked to open."""
         self.calls: list[tuple[object, ...]] = []
@@ -68,7 +80,7 @@ class FakePlayer(Player):
             return _FakePlayback(self, self._note, request, MediaInfo(math.inf, True))
         if types.is_sound(request.content_type):
             return _FakePlayback(
-                self, self._note, request, MediaInfo(self._info.duration, markers=self._info.markers)
+                self, self._note, request, replace(self._info, has_picture=False, frame_rate=None)
             )
         return _FakePlayback(self, self._note, request, self._info)
 
@@ -87,7 +99,9 @@ class _FakePlayback(Playback):
         self._lane = request.clock.lane()
         self._at, self._rate = 0.0, 1.0
         self._since: float | None = None
-        self._cancel: Callable[[], None] = lambda: None
+        self._cancels: list[Callable[[], None]] = []
+        chosen = (each.id for each in info.tracks if each.kind == "subtitles" and each.chosen)
+        self._captions = player.captions.get(next(chosen, -1), {})
 
     def seek(self, position: float, until: float | None) -> None:
         self._note("seek", position, until)
@@ -95,13 +109,21 @@ class _FakePlayback(Playback):
         self._at = position
         if self.info.has_picture:
             self._request.surface.show(_GREY)
+        if self._player.captions:
+            begun = [time for time in self._captions if time <= position]
+            self._request.report.caption(self._captions[max(begun)] if begun else "")
 
     def play(self) -> None:
         self._note("play")
         self._since, fail_at = self._request.clock.now(), self._player.fail_at
         if fail_at is not None and (delay := (fail_at - self._at) / self._rate) >= 0:
             message = f"The fake player is set to fail at {fail_at:g} s."
-            self._cancel = self._lane.post(lambda: self._request.report.failed(message), delay)
+            self._cancels.append(self._lane.post(partial(self._request.report.failed, message), delay))
+        texts = ["", *(self._captions[time] for time in sorted(self._captions))]
+        for number, time in enumerate(sorted(self._captions)):
+            if (time > self._at) == (self._rate > 0):
+                show = partial(self._request.report.caption, texts[number + (self._rate > 0)])
+                self._cancels.append(self._lane.post(show, (time - self._at) / self._rate))
 
     def pause(self) -> None:
         self._note("pause")
@@ -118,11 +140,17 @@ class _FakePlayback(Playback):
         self._note("set_rate", rate)
         self._rate = rate
 
+    def select_track(self, kind: TrackKind, track_id: int | None) -> None:
+        self._note("select_track", kind, track_id)
+        if kind == "subtitles":
+            self._captions = {} if track_id is None else self._player.captions.get(track_id, {})
+
     def redraw(self) -> None:
         self._note("redraw")
 
     def _halt(self) -> None:
-        self._cancel()
+        while self._cancels:
+            self._cancels.pop()()
         if self._since is not None:
             self._at, self._since = self._at + (self._request.clock.now() - self._since) * self._rate, None
 

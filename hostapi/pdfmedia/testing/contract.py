@@ -308,6 +308,28 @@ class PlayerContract:
         middle = [(second, before), *late, (second, after)] if late else [(second, before + after)]
         self._expect(take, *there, *middle, *back)
 
+    def test_tracks(self, start: Start) -> None:
+        def captions() -> list[str]:
+            return [each.text for each in take.events if isinstance(each, events.Caption)]
+
+        card = card_video(2, tracks=True)
+        take = start(data=card, policy=Policy(language="de-CH", overdubs=True))
+        take.finish()
+        expect_heard(take, [(2, 1), (3, 1)])
+        assert not captions(), f"Expected no captions unless they are asked for, but {captions()} came."
+
+        take = start(data=card, policy=Policy(language="en-GB", captions=True), play="/A false")
+        take.wait_for(events.Started)
+        told = [(str(each.kind), each.language, each.chosen) for each in take.session.tracks]
+        wanted = [("audio", "de", False), ("audio", "en", True), ("subtitles", "en", True)]
+        assert sorted(told) == wanted, f"Expected the tracks {wanted}, but they are {told}."
+        take.session.select_track(take.session.tracks[told.index(wanted[0])])
+        take.session.resume()
+        take.wait_for(events.Ended)
+        expect_heard(take, [(2, 1), (3, 1)])
+        shown = list(filter(None, captions()))
+        assert shown == ["red", "green"], f"Expected the captions 'red' and 'green', but {shown} came."
+
     @pytest.mark.parametrize(
         ("fit", "size"), [(0, (400, 225)), (1, (400, 400)), (2, (400, 400)), (4, (320, 180))]
     )
