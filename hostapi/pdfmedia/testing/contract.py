@@ -13,6 +13,8 @@ import socket
 import threading
 from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +25,7 @@ from pdfmedia_core.internals import internals
 
 from .. import Ability, Plugins, Policy, State, events
 from .._pytest_plugin import skip_outside_ci
-from ..plugin import Output, Player
+from ..plugin import Output, Player, Protection
 from ._builder import PdfBuilder
 from ._card import AMPLITUDE, COLOURS, card_sound, card_video
 from ._expect import Stretch, expect_box, expect_frames, expect_heard, expect_length, expect_seen, stretches
@@ -63,6 +65,7 @@ class PlayerContract:
         absent += ["test_pause_and_resume", "test_seek"] * (kind == "still")
         absent += ["test_damaged_media_fails", "test_playlist_is_not_followed"] * (kind == "still")
         absent += ["test_draws_into_the_handle"] * (cls.player.output is not Output.HANDLE)
+        absent += ["test_is_isolated", "test_plays_without_isolation"] * (not cls.player.isolated)
         for name in absent:
             setattr(cls, name, None)
 
@@ -153,6 +156,14 @@ class PlayerContract:
         else:
             expect_length(take, "the clip", take.finish(), 2)
             self._expect(take, *stretches(0, 2))
+
+    def test_is_isolated(self, start: Start) -> None:
+        """Every other test of such a player runs it in a worker, unless the player's class rules that out."""
+        found, expected = Plugins([self.player], discover=False).players()[0].protection, Protection.expected()
+        assert found == expected, f"Expected the player to run in a confined process. {found.shortfall}"
+
+    def test_plays_without_isolation(self, start: Start) -> None:
+        self.test_plays(partial(start, policy=replace(_ANY_WINDOW, isolation="none")))
 
     def test_draws_into_the_handle(self, start: Start, studio: Studio) -> None:
         self._expect_in_corner(start, studio)

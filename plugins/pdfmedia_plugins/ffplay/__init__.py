@@ -28,6 +28,7 @@ class FFplayPlayer(Player):
     name = "PDFM_FFplay"
     content_types = VIDEO_TYPES | AUDIO_TYPES
     output = Output.WINDOW
+    confines_itself = True
     abilities = BASIC_ABILITIES - {Ability.START_PAUSED} | {
         Ability.VOLUME,
         Ability.FRAME_OFFSETS,
@@ -46,7 +47,11 @@ class FFplayPlayer(Player):
                 raise UnavailableError(f"{program} is not on the PATH.", _GET_FFMPEG)
         try:
             answer = subprocess.run(
-                ["ffplay", "-version"], stdin=subprocess.DEVNULL, capture_output=True, timeout=8
+                ["ffplay", "-version"],
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                timeout=8,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
         except (OSError, subprocess.TimeoutExpired) as error:
             raise UnavailableError(f"ffplay does not run: {error}.", _GET_FFMPEG) from None

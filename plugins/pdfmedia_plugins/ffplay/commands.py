@@ -7,11 +7,13 @@ import os
 import subprocess
 from dataclasses import dataclass
 from fractions import Fraction
+from urllib.parse import urlsplit
 
 from pdfmedia.plugin import (
     FFMPEG_DEMUXERS,
     ChildProcess,
     Fit,
+    Grants,
     MediaInfo,
     PlayerError,
     Request,
@@ -45,14 +47,23 @@ class Take:
     rate: float
 
 
-def environment(*, screen: bool = True, loudspeaker: bool = True) -> dict[str, str]:
+def start(
+    command: list[str], url: str, request: Request, *, screen: bool, loudspeaker: bool, **pipes: int
+) -> ChildProcess:
+    """Confined to the clip's server and its own outputs."""
+    grants = Grants(screen=screen, sound=loudspeaker, ports=(urlsplit(url).port or 0,))
+    variables = _environment(screen, loudspeaker)
+    return ChildProcess(command, grants=grants, isolation=request.isolation, env=variables, **pipes)
+
+
+def _environment(screen: bool, loudspeaker: bool) -> dict[str, str]:
     """No proxy may see the secret URL, and no report file may hold it."""
     kept = {name: value for name, value in os.environ.items() if name.lower() not in ("http_proxy", "ffreport")}
     kept |= {"AV_LOG_FORCE_NOCOLOR": "1"} | ({} if screen else {"SDL_VIDEODRIVER": "dummy"})
     return kept | ({} if loudspeaker else {"SDL_AUDIODRIVER": "dummy"})
 
 
-def probe(url: str) -> Probed:
+def probe(url: str, request: Request) -> Probed:
     command = [
         "ffprobe",
         "-v",
@@ -65,7 +76,8 @@ def probe(url: str) -> Probed:
         "-show_chapters",
         url,
     ]
-    with contextlib.closing(ChildProcess(command, stdout=subprocess.PIPE, env=environment())) as child:
+    child = start(command, url, request, screen=False, loudspeaker=False, stdout=subprocess.PIPE)
+    with contextlib.closing(child):
         found = json.loads(child.process.communicate()[0].decode(errors="replace") or "{}")
     streams = [each for each in found.get("streams", ()) if not each["disposition"]["attached_pic"]]
     video, audio = (

@@ -1,11 +1,12 @@
 """ffplay takes no commands, so a seek or a new volume starts another process in the old one's place."""
 
 import math
+import subprocess
 import threading
 
 from pdfmedia.plugin import LoopbackServer, Playback, PlayerError, Request, Schedule, WindowKind
 
-from .commands import Take, environment, play_command, probe
+from .commands import Take, play_command, probe, start
 from .process import CAN_SUSPEND, Process, Status
 
 _START_SECONDS = 10.0
@@ -19,7 +20,7 @@ class FFplayPlayback(Playback):
     def __init__(self, request: Request) -> None:
         self._request, self._server = request, LoopbackServer(request.source)
         try:
-            self._media = probe(self._server.url)
+            self._media = probe(self._server.url, request)
         except Exception as error:
             self._server.close()
             raise self._server.error or error from None
@@ -102,9 +103,15 @@ class FFplayPlayback(Playback):
             self._clock = 0.0
             seen = not request.headless and request.window.kind is not WindowKind.HIDDEN
             command = play_command(self._server.url, request, self._media, self._take)
-            process = self._current = Process(
-                command, environment(screen=seen, loudspeaker=self._loudspeaker), self._on_status, self._on_exit
+            child = start(
+                command,
+                self._server.url,
+                request,
+                screen=seen,
+                loudspeaker=self._loudspeaker,
+                stderr=subprocess.PIPE,
             )
+            process = self._current = Process(child, self._on_status, self._on_exit)
             self._processes.append(process)
         if process.wait_until_playing(_START_SECONDS):
             self._retire(keep=process)

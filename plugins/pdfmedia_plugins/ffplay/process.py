@@ -3,9 +3,8 @@
 import os
 import re
 import signal
-import subprocess
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 from pdfmedia.plugin import ChildProcess
@@ -27,12 +26,11 @@ class Process:
 
     def __init__(
         self,
-        command: Sequence[str],
-        environment: dict[str, str],
+        child: ChildProcess,
         on_status: Callable[["Process", Status], None],
         on_exit: Callable[["Process", int], None],
     ) -> None:
-        self._child = ChildProcess(command, stderr=subprocess.PIPE, env=environment)
+        self._child = child
         self._on_status, self._on_exit = on_status, on_exit
         self._settled = threading.Event()
         self._closed = False

@@ -29,6 +29,7 @@ _WRONG_ARCHITECTURE = ("wrong ELF class", "WinError 193", "incompatible architec
 class VlcPlayer(Player):
     id = "vlc"
     name = "PDFM_VLC"
+    isolated = True
     content_types = VIDEO_TYPES | AUDIO_TYPES
     abilities = BASIC_ABILITIES | {Ability.VOLUME, Ability.FRAME_OFFSETS, Ability.MARKER_OFFSETS, Ability.RATE}
 
