@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from pdfmedia_core import content_types
 from pdfmedia_core.errors import SystemFileError
 from pdfmedia_core.geometry import Rect
+from pdfmedia_core.model.renditions import ANIMATION
 from pdfmedia_core.model.system import Ability, Consent, Monitor, PlayerProfile, System
 from pdfmedia_core.text import printable, quoted
 
@@ -18,6 +19,7 @@ T = TypeVar("T")
 Parser = Callable[[Any, str], T]
 
 _FORM_RENDERER = PlayerProfile("form-xobject", "PDFM_FormXObject", (1,), frozenset({content_types.FORM}))
+_ANIMATION_PLAYER = PlayerProfile("animation", "PDFM_Animation", (1,), frozenset({ANIMATION}))
 _LARGEST_FILE = 1 << 20
 
 
@@ -162,5 +164,5 @@ def _system(value: Any) -> System:
     parsers |= {"allow": _list(_choice(*Consent)), "monitors": _list(_monitor), "players": _list(_player)}
     fields = _fields(value, "", parsers)
     fields["allowed"] = frozenset(map(Consent, fields.pop("allow", ())))
-    fields["players"] = (*fields.get("players", ()), _FORM_RENDERER)
+    fields["players"] = (*fields.get("players", ()), _FORM_RENDERER, _ANIMATION_PLAYER)
     return System(**fields.pop("reader", {}), **fields, described=True)
