@@ -133,6 +133,13 @@ class Operation(Enum):
     SET_SOURCE = "set source"
 
 
+class Subject(NamedTuple):
+    """What the script of a rendition action is about: `AN` and `R`."""
+
+    annotation: Annotation | None
+    rendition: Rendition | None
+
+
 @dataclass(frozen=True, slots=True)
 class Play:
     media: Media
@@ -145,6 +152,7 @@ class Play:
     script: str | None = None
     otherwise: "Foreign | None" = None
     """What the host gets instead, if it allows no floating window."""
+    subject: Subject | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -155,6 +163,7 @@ class Control:
     activates: Media | None = None
     """Opened first, paused, if nothing plays in the annotation. With SET_SOURCE, the new source."""
     script: str | None = None
+    subject: Subject | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -173,6 +182,7 @@ class Foreign:
     script: str | None = None
     page: int | None = None
     """The page of its trigger."""
+    subject: Subject | None = None
 
 
 @dataclass(frozen=True, slots=True)

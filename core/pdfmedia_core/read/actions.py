@@ -17,6 +17,7 @@ from ..model.pages import (
     Operation,
     Play,
     SetLayers,
+    Subject,
     with_rendition,
 )
 from ..model.renditions import MediaRendition, Rendition
@@ -29,7 +30,7 @@ from .layers import LayerReader
 from .movies import ACTIVATION_KEYS, activation_entries, read_movie
 from .objects import Node, as_list, as_name, as_node, as_number, as_text, first_visit
 from .renditions import RenditionReader, refused
-from .scripts import only_halts, plays_when_ready, read_settings, with_settings
+from .scripts import only_halts, plays_when_ready, read_settings, with_literals
 from .sounds import read_sound
 
 _RENDITION_OPERATIONS = {1: Operation.STOP, 2: Operation.PAUSE, 3: Operation.RESUME}
@@ -81,13 +82,21 @@ class ActionReader:
                     *actions,
                     Play(self._annotations.media(MediaKind.RENDITION, rendition, None, origin.page)),
                 )
-            actions.append(self._one(node, origin) or Foreign(node, self._script(node), origin.page))
+            action = self._one(node, origin) or Foreign(node, self._script(node), origin.page)
+            if isinstance(action, Play | Control | Foreign) and action.script and node.name("S") == "Rendition":
+                action = replace(action, subject=self._subject(node, origin))
+            actions.append(action)
             if first_visit(node.get("Next"), seen):
                 stack.extend(reversed(node.children("Next")))
         return tuple(actions)
 
     def _script(self, node: Node) -> str | None:
         return self._read_text(node, "JS")
+
+    def _subject(self, node: Node, origin: Origin) -> Subject:
+        target = self._annotations.find(node.child("AN"), origin.page)
+        rendition = self._renditions.read(node.get("R"), node.at("R")) if "R" in node.keys else None
+        return Subject(target.annotation if target else origin.annotation, rendition)
 
     def _one(self, node: Node, origin: Origin) -> Action | None:
         match node.name("S"):
@@ -133,11 +142,11 @@ class ActionReader:
         def make() -> Media:
             rendition = self._mended(stated, breaches, node)
             if settings and isinstance(rendition, MediaRendition):
-                rendition = with_settings(rendition, settings, node.at("JS"))
+                rendition = with_literals(rendition, settings, node.at("JS"))
             return self._annotations.media(MediaKind.RENDITION, rendition, annotation, origin.page)
 
         identity = stated if (child := node.child("R")) and child.reference else node.reference or node
-        media = self._shared((identity, annotation or origin.page, settings, *breaches), make)
+        media = self._shared((identity, annotation or origin.page, repr(settings), *breaches), make)
         plays = plays_when_ready(script) if script and settings else None
         return Play(media, resume=operation == 4, paused=None if plays is None else not plays, script=script)
 

@@ -19,6 +19,7 @@ from ..model.pages import (
 )
 from ..model.renditions import Rendition, walk
 from ..text import choose_text, without_logins
+from .animations import read_animation
 from .files import FileReader
 from .layers import LayerReader
 from .movies import activation_entries, read_movie
@@ -40,6 +41,8 @@ class Placed:
     triggers: dict[Trigger, tuple[Action, ...]] = field(default_factory=dict)
     with_source: Callable[[str], Media] | None = None
     """For RichMedia: its player with another source."""
+    waits: bool = False
+    """For RichMedia: whether it stays paused when a script activates it."""
 
 
 class AnnotationReader:
@@ -141,6 +144,8 @@ class AnnotationReader:
             placed.triggers[Trigger.ACTIVATE] = (Play(placed.media),)
         elif annotation.subtype == "RichMedia":
             self._hold_rich_media(placed)
+        elif annotation.subtype == "Widget" and (found := read_animation(node, annotation, self._read_text)):
+            placed.media = self.media(MediaKind.ANIMATION, found, annotation, page)
         return placed
 
     def _hold_movie(self, placed: Placed) -> None:
@@ -167,7 +172,7 @@ class AnnotationReader:
                 MediaKind.RICH_MEDIA, rendition, placed.annotation, None, outlives_page=rich.outlives_page
             )
 
-        placed.with_source = with_source
+        placed.with_source, placed.waits = with_source, rich.waits
         placed.triggers[Trigger.ACTIVATE] = (Play(media, resume=True),)
         if rich.starts_on is not Trigger.ACTIVATE:
             placed.triggers[rich.starts_on] = (Play(media, resume=True),)

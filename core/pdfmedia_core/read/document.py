@@ -39,6 +39,7 @@ from .opening import OpenPdf
 from .overlays import OverlayReader
 from .page_tree import PageGeometry, PageTree
 from .renditions import RenditionReader
+from .scriptable import ScriptReader
 from .widgets import WidgetIndex
 
 
@@ -62,6 +63,15 @@ class DocumentReader:
         )
         self._host_actions = HostActionReader(self.catalog, self.tree, self.files)
         self._widgets, self._overlays = WidgetIndex(self.tree), OverlayReader(self.catalog, opened.streams)
+        self.scripts = ScriptReader(
+            self.catalog,
+            self.tree,
+            self._widgets,
+            self._annotations,
+            self._renditions,
+            self._text,
+            self.reading,
+        )
 
     @contextlib.contextmanager
     def reading(self) -> Iterator[None]:
@@ -116,7 +126,7 @@ class DocumentReader:
             media += (
                 each for each in self.named.values() if internals(each).rendition not in self._actions.played
             )
-            return tuple(dict.fromkeys(media))
+            return _listed(media)
 
     @cached_property
     def open_actions(self) -> tuple[Action, ...]:
@@ -207,7 +217,7 @@ class DocumentReader:
         if extra := self.tree.page(number).child("AA"):
             for key, trigger in (("O", Trigger.OPEN), ("C", Trigger.CLOSE)):
                 own[trigger] = self._actions.chain(extra.child(key), Origin(number))
-        return Page(annotations, own, tuple(dict.fromkeys(media + _played(own.values()))))
+        return Page(annotations, own, _listed(media + _played(own.values())))
 
     def _activation(self, node: Node, origin: Origin) -> tuple[Action, ...]:
         return self._actions.chain(node.child("A"), origin) or ((Foreign(node),) if "Dest" in node.keys else ())
@@ -247,6 +257,11 @@ class DocumentReader:
             except (LimitError, SourceError):
                 self._texts[node.reference] = None
         return self._texts[node.reference]
+
+
+def _listed(media: Iterable[Media]) -> tuple[Media, ...]:
+    """Each once. Animations come last, so that video and sound have the same numbers with or without them."""
+    return tuple(sorted(dict.fromkeys(media), key=lambda each: each.kind is MediaKind.ANIMATION))
 
 
 def _played(chains: Iterable[tuple[Action, ...]]) -> list[Media]:

@@ -128,8 +128,8 @@ class PageGeometry:
 
     def clip_rotation(self, annotation: Node) -> int:
         """A clip turns with the page, less the anticlockwise `R` of a screen annotation's `MK`."""
-        if _stays_upright(annotation):
-            return 0
+        if _stays_upright(annotation) or annotation.name("Subtype") == "Widget":
+            return 0  # An animation's frames are drawings of the page as shown.
         looks = annotation.child("MK") if annotation.name("Subtype") == "Screen" else None
         return (self.rotation - ((looks.integer("R") if looks else None) or 0) // 90 * 90) % 360
 

@@ -24,7 +24,7 @@ from .players import read_player_lists
 T = TypeVar("T")
 
 _PLAY, _SCREEN, _FLOATING = PlayParameters(), ScreenParameters(), Floating()
-_POSITIONS = [(x / 2, y / 2) for y in range(3) for x in range(3)]
+POSITIONS = [(x / 2, y / 2) for y in range(3) for x in range(3)]
 
 
 def read_play(node: Node | None, findings: Findings) -> PlayParameters:
@@ -64,7 +64,7 @@ def _floating(screen: Options, findings: Findings) -> Floating:
     options = screen.nested("F", own)
     size = options.wish("D", lambda entry: pixel_pair(entry.value), _FLOATING.size)
     anchor = options.wish("RT", _one_of(list(Anchor)), _FLOATING.anchor)
-    position = options.wish("P", _one_of(_POSITIONS), _FLOATING.position)
+    position = options.wish("P", _one_of(POSITIONS), _FLOATING.position)
     offscreen = options.wish("O", _one_of(list(Offscreen)), _FLOATING.offscreen)
     title_bar = options.wish("T", flag, _FLOATING.title_bar)
     closable = options.wish("UC", flag, _FLOATING.closable)

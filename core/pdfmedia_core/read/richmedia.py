@@ -50,6 +50,8 @@ class RichMedia:
     starts_on: Trigger
     stops_on: Trigger | None
     outlives_page: bool
+    waits: bool
+    """Whether it stays paused when something other than a click on it activates it."""
     with_source: Callable[[str], Rendition | None]
     """The same player with another of its assets, a file or a URL. None for the source that it has."""
 
@@ -85,7 +87,7 @@ def read_rich_media(
     if not choices:
         choices = [refused("13.7", "The RichMedia annotation holds no video or sound.", annotation.where)]
     rendition = choices[0] if len(choices) == 1 else Selector(where=annotation.where, choices=tuple(choices))
-    return RichMedia(rendition, starts_on, stops_on, stop == "XD", reader.with_source)
+    return RichMedia(rendition, starts_on, stops_on, stop == "XD", reader.waits, reader.with_source)
 
 
 class _InstanceReader:
@@ -102,6 +104,7 @@ class _InstanceReader:
         self._files, self._read_text = files, read_text
         self._first: tuple[FileSpec | None, dict[str, str], str] = None, {}, ""
         """The source, the variables and the shell of the first instance that plays."""
+        self.waits = False
         self._where = content.where if content else ""
         self.assets: dict[str, FileSpec] = {}
         for name, value in name_tree(content.child("Assets") if content else None):
@@ -154,11 +157,11 @@ class _InstanceReader:
                 (variables[key].lower() in ("true", "1", "yes") for key in keys if key in variables), None
             )
 
+        where, stated = spec.where, flag("autoplay", "autostart")
+        waits = shell.lower().startswith(_SHELLS_THAT_WAIT) if stated is None else not stated
+        autoplay = not waits or (self._clicked and stated is None)
         if self._first[0] is None:
-            self._first = spec, variables, shell
-        where, autoplay = spec.where, flag("autoplay", "autostart")
-        if autoplay is None:
-            autoplay = self._clicked or not shell.lower().startswith(_SHELLS_THAT_WAIT)
+            self._first, self.waits = (spec, variables, shell), waits
         toolbar = self._presentation.boolean("Toolbar") if self._presentation else None
         has_skin = variables.get("skin", "").lower() not in ("", "none")
         has_controls = has_skin or (not shell and toolbar is not False)

@@ -6,7 +6,6 @@ from functools import partial
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import (
     Action,
-    Annotation,
     Control,
     Foreign,
     Hide,
@@ -25,7 +24,11 @@ from .._playback.context import SessionContext
 from .._playback.session import Session
 from .controls import Controls
 from .layer_state import LayerState
+from .scripts.runner import Job, ScriptRunner
+from .scripts.tasks import Cause, Script
 from .sessions import OpenSessions, asks_for
+
+_BOOKMARK = Cause()
 
 
 class ActionRunner:
@@ -50,18 +53,24 @@ class ActionRunner:
         """While the page turns to an overlay: each clip that carries on, and the media that stand for it."""
         self.page: int | None = None
         """The current page."""
+        self.visible: frozenset[int] = frozenset()
+        self.scripts: ScriptRunner | None = None
+        if context.policy.scripts:
+            self.scripts = ScriptRunner(reader, sessions, self.controls, layers, context, self.spared.update)
         self.shift = False
         """Whether Shift was down at the last press, which scripts can ask."""
 
     def close(self) -> None:
         self._held.clear()
+        if self.scripts:
+            self.scripts.close()
 
     def observe(self, event: events.Event) -> None:
         """Each event comes here after the subscribers have had it."""
-        if isinstance(event, events.Ended | events.Failed):
-            rest = self._held.pop(event.session, None)
-            for action in rest() if rest and not self._sessions.closed else ():
-                self._context.emit(events.ActionRequested(action))
+        if self.scripts and isinstance(event, events.SessionEvent):
+            self.scripts.observe(event)
+        if isinstance(event, events.Ended | events.Failed) and (rest := self._held.pop(event.session, None)):
+            self._request(rest())
 
     def carry_on(self, before: int, page: int) -> None:
         """Move to `page` each clip that it shows too, as an overlay of the same slide."""
@@ -72,36 +81,68 @@ class ActionRunner:
                 self.carried[session] = [media, *found]
                 self.controls.move(session, found[0])
 
-    def run(
-        self, actions: Sequence[Action], *, automatic: bool = False, source: Annotation | None = None
-    ) -> list[HostAction]:
+    def run(self, actions: Sequence[Action], cause: Cause = _BOOKMARK) -> list[HostAction]:
+        """What follows a synchronous clip or a slow script runs later, and reaches the host as events."""
         found = []
         for index, action in enumerate(actions):
             if self._sessions.closed:
                 break
             if isinstance(action, SetLayers):
                 self._layers.perform(action)
-            elif isinstance(action, Hide):
+                continue
+            if isinstance(action, Hide):
                 self._hide(action)
                 found.append(self._reader.describe(action.action, self.page))
-            elif self._disturbs_carried(action) or (
+                continue
+            if self._disturbs_carried(action) or (
                 action.script is not None and self._run_script(action.script)
             ):
                 continue
-            elif isinstance(action, Foreign):
-                found.append(self._reader.describe(action, self.page))
-            elif isinstance(action, Control):
-                self.spared.update(filter(None, [self.controls.perform(action)]))
-            elif action.otherwise and not self._may_float(action.media):
-                found.append(self._reader.describe(action.otherwise, self.page))
-            elif session := self._play(action, automatic, source):
-                self.spared.add(session)
-                if action.synchronous and not internals(session).delivered:
-                    self._held[session] = partial(
-                        self.run, actions[index + 1 :], automatic=automatic, source=source
-                    )
+            if action.script is not None and self.scripts:
+                job = self.scripts.run(
+                    Script(action.script, cause, action.subject, self.shift and not cause.automatic)
+                )
+                if not job.over:
+                    job.then = partial(self._after_script, job, actions[index:], cause, self._is_in_view(cause))
                     break
+                found += job.actions
+                if job.ran:
+                    continue
+            if self._perform(action, actions[index + 1 :], cause, found):
+                break
         return found
+
+    def _after_script(self, job: Job, chain: Sequence[Action], cause: Cause, was_in_view: bool) -> None:
+        found, action, rest = list(job.actions), chain[0], chain[1:]
+        assert isinstance(action, Play | Control | Foreign)
+        if self._is_in_view(cause) or not was_in_view:
+            is_held = not job.ran and self._perform(action, rest, cause, found)
+            found += [] if is_held else self.run(rest, cause)
+        self._request(found)
+
+    def _is_in_view(self, cause: Cause) -> bool:
+        return cause.page in self.visible
+
+    def _request(self, actions: Sequence[HostAction]) -> None:
+        for action in actions:
+            self._context.emit(events.ActionRequested(action))
+
+    def _perform(
+        self, action: Play | Control | Foreign, rest: Sequence[Action], cause: Cause, found: list[HostAction]
+    ) -> bool:
+        """Do what it says apart from its script, adding to `found`. True if the rest of the chain must wait."""
+        if isinstance(action, Foreign):
+            found.append(self._reader.describe(action, self.page))
+        elif isinstance(action, Control):
+            self.spared.update(filter(None, [self.controls.perform(action)]))
+        elif action.otherwise and not self._may_float(action.media):
+            found.append(self._reader.describe(action.otherwise, self.page))
+        elif session := self._play(action, cause):
+            self.spared.add(session)
+            if action.synchronous and not internals(session).delivered:
+                self._held[session] = partial(self.run, rest, cause)
+                return True
+        return False
 
     def _hide(self, action: Hide) -> None:
         before, changes = self._layers.viewed.annotations, self._reader.changes(action)
@@ -110,7 +151,7 @@ class ActionRunner:
         )
 
     def _disturbs_carried(self, action: Play | Control | Foreign) -> bool:
-        if isinstance(action, Foreign):
+        if isinstance(action, Foreign) or not self.carried:
             return False
         carried = [media for each in self.carried.values() for media in each]
         annotation = action.media.annotation if isinstance(action, Play) else action.annotation
@@ -122,8 +163,9 @@ class ActionRunner:
         can = Ability.FLOATING in self._context.host.abilities
         return can and self._context.consents.settle(Consent.FLOATING, media)
 
-    def _play(self, action: Play, automatic: bool, source: Annotation | None) -> Session | None:
-        media = action.media
+    def _play(self, action: Play, cause: Cause) -> Session | None:
+        media, automatic = action.media, cause.automatic
+        source = cause.annotation if automatic else None
         # A button may sound a clip through a hidden screen annotation, so long as nothing is to be seen there.
         unseen = not automatic and asks_for(
             media, WindowKind.HIDDEN, WindowKind.FLOATING, WindowKind.FULLSCREEN

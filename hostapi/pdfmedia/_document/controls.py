@@ -18,6 +18,7 @@ class _Player:
     source: Media | None = None
     volume: float | None = None
     muted: bool = False
+    activated: bool = False
     pause: "_PauseAt | None" = None
 
 
@@ -30,11 +31,23 @@ class Controls:
 
     def start(self, media: Media, paused: bool | None) -> Session:
         """Play it, with the source and volume that commands have given its player."""
-        player = self._players.get(media.annotation) if media.kind is MediaKind.RICH_MEDIA else None
-        session = self._sessions.play((player and player.source) or media, paused)
-        if player:
-            _set_volume(session, player)
+        if media.kind is not MediaKind.RICH_MEDIA:
+            return self._sessions.play(media, paused)
+        player = self._players.setdefault(media.annotation, _Player())
+        player.activated = True
+        session = self._sessions.play(player.source or media, paused)
+        _set_volume(session, player)
         return session
+
+    @property
+    def activated(self) -> set[Annotation]:
+        """The RichMedia annotations that have been started and not stopped, even if their clips have ended."""
+        running = (
+            each.media.annotation for each in self._sessions.running if each.media.kind is MediaKind.RICH_MEDIA
+        )
+        return set(
+            filter(None, (*running, *(key for key, player in self._players.items() if player.activated)))
+        )
 
     def is_muted(self, annotation: Annotation) -> bool:
         return annotation in self._players and self._players[annotation].muted
@@ -62,13 +75,14 @@ class Controls:
             session = self.start(action.activates, None if action.operation is Operation.SET_SOURCE else True)
         if action.operation in (Operation.VOLUME, Operation.MUTE):
             self._change_volume(action, session)
+        elif action.operation is Operation.STOP:
+            self._players.pop(action.annotation, None)
         if session is None:
             return None
         if action.operation in (Operation.SEEK, Operation.PLAY_FROM):
             session.seek(action.amount)
         match action.operation:
             case Operation.STOP:
-                self._players.pop(action.annotation, None)
                 session.stop()
             case Operation.PAUSE:
                 session.pause()

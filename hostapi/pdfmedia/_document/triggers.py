@@ -1,13 +1,15 @@
 """Firing the triggers of pages and annotations as they come and go."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import Annotation, HostAction, Trigger
 from pdfmedia_core.model.renditions import WindowKind
 from pdfmedia_core.read.document import DocumentReader
 
+from .._playback.session import Session
 from .actions import ActionRunner
+from .scripts.tasks import Cause
 from .sessions import OpenSessions, asks_for
 
 
@@ -17,56 +19,62 @@ class PageTriggers:
     def __init__(self, reader: DocumentReader, actions: ActionRunner, sessions: OpenSessions) -> None:
         self._reader, self._actions, self._sessions = reader, actions, sessions
         self._opened = False
-        self._visible: frozenset[int] = frozenset()
 
-    def view(self, current: int | None, now_visible: frozenset[int]) -> list[HostAction]:
-        before, were_visible = self._actions.page, self._visible
-        self._actions.page, self._visible = current, now_visible
+    def view(self, current: int | None, visible: frozenset[int]) -> list[HostAction]:
+        actions = self._actions
+        before, were_visible = actions.page, actions.visible
+        actions.page, actions.visible = current, visible
+        if actions.scripts:
+            actions.scripts.view(current, visible)
         found: list[HostAction] = []
         if not self._opened:
             self._opened = True
-            found += self._actions.run(self._reader.open_actions, automatic=True)
-        self._actions.spared.clear()
-        if before and current and before not in now_visible:
-            self._actions.carry_on(before, current)
+            found += actions.run(self._reader.open_actions, Cause(automatic=True))
+        actions.spared.clear()
+        if before and current and before not in visible:
+            actions.carry_on(before, current)
         try:
-            return found + self._turn(before, were_visible)
+            found += self._close(before if before != current else None, were_visible - visible)
+            return found + self._open(current if before != current else None, visible - were_visible)
         finally:
-            self._actions.carried.clear()
-
-    def _turn(self, before: int | None, were_visible: frozenset[int]) -> list[HostAction]:
-        current, now_visible = self._actions.page, self._visible
-        found: list[HostAction] = []
-        if before and before != current:
-            found += self._fire_all(before, Trigger.CLOSE)
-            found += self._actions.run(
-                self._reader.page(before).triggers.get(Trigger.CLOSE, ()), automatic=True
-            )
-        for number in sorted(were_visible - now_visible):
-            found += self._fire_all(number, Trigger.INVISIBLE)
-        self._leave(were_visible - now_visible)
-        if current and before != current:
-            found += self._actions.run(
-                self._reader.page(current).triggers.get(Trigger.OPEN, ()), automatic=True
-            )
-            found += self._fire_all(current, Trigger.OPEN)
-        for number in sorted(now_visible - were_visible):
-            found += self._fire_all(number, Trigger.VISIBLE)
-        return found
+            actions.carried.clear()
 
     def fire(self, annotation: Annotation | None, trigger: Trigger) -> list[HostAction]:
         """A trigger of the pointer or the keyboard."""
         if annotation is None or not self._sessions.is_shown(annotation):
             return []
-        return self._actions.run(self._reader.page(annotation.page).annotations[annotation].get(trigger, ()))
+        chain = self._reader.page(annotation.page).annotations[annotation].get(trigger, ())
+        return self._actions.run(chain, Cause(trigger, annotation.page, annotation))
+
+    def _close(self, page: int | None, out_of_view: frozenset[int]) -> list[HostAction]:
+        found = self._fire_all(page, Trigger.CLOSE) + self._fire_own(page, Trigger.CLOSE) if page else []
+        for number in sorted(out_of_view):
+            found += self._fire_all(number, Trigger.INVISIBLE)
+        scripts = self._actions.scripts
+        self._leave(out_of_view, but=scripts.players.owns if scripts else None)
+        if scripts and out_of_view:  # The page's scripts may have yet to deal with the players of their own.
+            scripts.after_those_waiting(lambda: self._leave(out_of_view - self._actions.visible))
+        return found
+
+    def _open(self, page: int | None, in_view: frozenset[int]) -> list[HostAction]:
+        found = self._fire_own(page, Trigger.OPEN) + self._fire_all(page, Trigger.OPEN) if page else []
+        for number in sorted(in_view):
+            found += self._fire_all(number, Trigger.VISIBLE)
+        return found
+
+    def _fire_own(self, page: int, trigger: Trigger) -> list[HostAction]:
+        chain = self._reader.page(page).triggers.get(trigger, ())
+        return self._actions.run(chain, Cause(trigger, page, automatic=True))
 
     def _fire_all(self, page: int, trigger: Trigger) -> list[HostAction]:
         found = []
         for annotation, triggers in self._reader.page(page).annotations.items():
-            found += self._actions.run(triggers.get(trigger, ()), automatic=True, source=annotation)
+            found += self._actions.run(
+                triggers.get(trigger, ()), Cause(trigger, page, annotation, automatic=True)
+            )
         return found
 
-    def _leave(self, pages: Collection[int]) -> None:
+    def _leave(self, pages: Collection[int], but: Callable[[Session], bool] | None = None) -> None:
         """Stop what can be seen, unless the page's own triggers have just dealt with it."""
         for session in self._sessions.running:
             media = session.media
@@ -75,11 +83,7 @@ class PageTriggers:
                 if session.plan
                 else not asks_for(media, WindowKind.HIDDEN)
             )
-            if (
-                media.page in pages
-                and seen
-                and not internals(media).outlives_page
-                and session not in self._actions.spared
-            ):
+            spared = internals(media).outlives_page or session in self._actions.spared or (but and but(session))
+            if media.page in pages and seen and not spared:
                 session.stop()
         self._actions.controls.forget(pages)

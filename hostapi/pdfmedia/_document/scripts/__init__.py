@@ -1,0 +1,1 @@
+"""Running a document's JavaScript: a script sees a snapshot, and returns commands."""

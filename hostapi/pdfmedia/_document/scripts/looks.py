@@ -1,0 +1,109 @@
+"""What commands do to the look of a page, and a guess at the frames that come next."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple, TypeVar
+
+from pdfmedia_core.layers.states import States
+from pdfmedia_core.model.files import Reference
+from pdfmedia_core.model.pages import AnnotationChange, SetLayers
+from pdfmedia_core.model.scripts import Part
+
+from .commands import LookCommand, SetIcon, SetLayer, Show
+from .snapshot import Snapshot
+
+T = TypeVar("T")
+
+_FRAMES_AHEAD = 6
+_NUMBERED = re.compile(r"(.{0,200}?)([0-9]{1,9})")
+
+
+def changes_of(
+    commands: Iterable[LookCommand], states: States
+) -> tuple[dict[Reference, AnnotationChange], SetLayers]:
+    annotations: dict[Reference, AnnotationChange] = {}
+    layers = []
+    for command in commands:
+        if isinstance(command, SetLayer):
+            layers.append((command.layer, command.on))
+            continue
+        part, key = command.part, command.part.reference
+        before = annotations.get(key) or states.annotations.get(key) or AnnotationChange(part.page, part.rect)
+        if isinstance(command, Show):
+            annotations[key] = before._replace(hidden=not command.shown)
+        else:
+            annotations[key] = before._replace(icon=command.icon.reference)
+    return annotations, SetLayers(tuple(layers))
+
+
+def after(commands: Iterable[LookCommand], states: States) -> States:
+    annotations, layers = changes_of(commands, states)
+    states = states.with_annotations(annotations) if annotations else states
+    return states.perform(layers) if layers.changes else states
+
+
+class _Series(NamedTuple):
+    """Frames whose names differ only in a number at the end: fields, layers, or the icons of one button."""
+
+    kind: type
+    stem: str
+    button: Part | None = None
+
+
+class Forecast:
+    """Expects each series to go on in the direction that it last took, and to start again after its end."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._parts = _by_number((part.name, part) for part in snapshot.parts)
+        self._layers = _by_number((layer.name, layer) for layer in snapshot.layers)
+        self._icons = _by_number((icon.name, icon) for icon in snapshot.icons)
+        self._moving: dict[_Series, tuple[int, int]] = {}
+        """The frame on show, and the step to the next."""
+
+    def forget(self) -> None:
+        self._moving.clear()
+
+    def note(self, commands: Iterable[LookCommand]) -> None:
+        for command in commands:
+            match command:
+                case SetIcon(button, icon):
+                    self._shown(SetIcon, icon.name, button)
+                case Show(part, True):
+                    self._shown(Show, part.name)
+                case SetLayer(layer, True):
+                    self._shown(SetLayer, layer.name)
+
+    def _shown(self, kind: type, name: str, button: Part | None = None) -> None:
+        if found := _NUMBERED.fullmatch(name):
+            series, number = _Series(kind, found[1], button), int(found[2])
+            before, step = self._moving.get(series, (number, 1))
+            self._moving[series] = number, number - before if abs(number - before) == 1 else step
+
+    def upcoming(self, states: States) -> Iterator[States]:
+        for ahead in range(_FRAMES_AHEAD if self._moving else 0):
+            steps = (
+                self._step(series, number + ahead * step, step)
+                for series, (number, step) in self._moving.items()
+            )
+            yield (states := after((command for step in steps for command in step), states))
+
+    def _step(self, series: _Series, number: int, step: int) -> list[LookCommand]:
+        if button := series.button:
+            return [SetIcon(button, icon) for icon in _frame(self._icons[series.stem], number + step)]
+        changes = (number, False), (number + step, True)
+        if series.kind is Show:
+            return [Show(each, on) for at, on in changes for each in _frame(self._parts[series.stem], at)]
+        return [SetLayer(each, on) for at, on in changes for each in _frame(self._layers[series.stem], at)]
+
+
+def _by_number(named: Iterable[tuple[str, T]]) -> dict[str, dict[int, list[T]]]:
+    series: dict[str, dict[int, list[T]]] = {}
+    for name, item in named:
+        if found := _NUMBERED.fullmatch(name):
+            series.setdefault(found[1], {}).setdefault(int(found[2]), []).append(item)
+    return series
+
+
+def _frame(frames: Mapping[int, list[T]], number: int) -> list[T]:
+    first = next(iter(frames))
+    return frames.get(first + (number - first) % len(frames), [])

@@ -1,0 +1,142 @@
+"""The clips that scripts open and command: `app.media` players, and RichMedia."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from pdfmedia_core.internals import internals
+from pdfmedia_core.model.files import Reference
+from pdfmedia_core.model.pages import Control, Media, Play
+from pdfmedia_core.model.renditions import Offset, Section, Unit, WindowKind, Wish
+from pdfmedia_core.read.player_settings import read_offset
+from pdfmedia_core.read.scriptable import ScriptReader
+from pdfmedia_core.rules.sections import locate
+
+from ..._playback import events
+from ..._playback.session import Session, State
+from ..controls import Controls
+from ..sessions import OpenSessions, asks_for
+from .commands import Activate, Call, DrivePlayer, MediaCommand, OpenPlayer
+from .tasks import PlayerNews
+
+_EVENTS: dict[type, str] = {events.Paused: "Pause", events.Resumed: "Play", events.Seeked: "Seek"}
+
+
+@dataclass
+class _Player:
+    """It is open for its script even with no session, as when it has been stopped out of sight."""
+
+    media: Media
+    session: Session | None = None
+    seek: Offset | None = None
+    """Where to go once there is a session that can."""
+
+
+class ScriptedPlayers:
+    """Lives on the host's thread."""
+
+    def __init__(self, reader: ScriptReader, sessions: OpenSessions, controls: Controls) -> None:
+        self._reader, self._sessions, self._controls = reader, sessions, controls
+        self._players: dict[int, _Player] = {}
+        self._durations: dict[object, float] = {}
+
+    def owns(self, session: Session) -> bool:
+        return any(player.session is session for player in self._players.values())
+
+    def forget(self) -> None:
+        """The context is lost, and its clips play on as any others."""
+        self._players.clear()
+
+    def playing(self) -> dict[int, bool]:
+        return {number: _is_playing(player.session) for number, player in self._players.items()}
+
+    def rich_media(self) -> dict[Reference | None, Mapping[str, object]]:
+        found: dict[Reference | None, Mapping[str, object]] = {}
+        for annotation in self._controls.activated:
+            session = self._sessions.playing_in(annotation)
+            found[internals(annotation).reference] = {
+                "activated": True,
+                "playing": _is_playing(session),
+                "muted": self._controls.is_muted(annotation),
+                "time": session.position if session else 0,
+                "duration": self._durations.get(annotation, 0),
+            }
+        return found
+
+    def observe(self, event: events.SessionEvent) -> list[PlayerNews]:
+        """What a player's listeners are to hear of it."""
+        session = event.session
+        if isinstance(event, events.Started) and math.isfinite(session.span[1]):
+            self._durations[session.media.annotation] = session.span[1]
+        number = next((number for number, each in self._players.items() if each.session is session), None)
+        if number is None:
+            return []
+        names, reason = [_EVENTS[type(event)]] if type(event) in _EVENTS else [], "general"
+        match event:
+            case events.Started(paused=paused):
+                self._seek(self._players[number])
+                names = ["Ready"] if paused else ["Ready", "Play"]
+            case events.Ended(cause="finished"):
+                names, reason = ["Done", "Close"], "done"
+            case events.Ended():
+                names = ["Close"]
+            case events.Failed():
+                names, reason = ["Error", "Close"], "error"
+        return [PlayerNews(number, name, session.media.page, reason) for name in names]
+
+    def perform(self, command: MediaCommand, page: int | None) -> Session | None:
+        """Returns the session that it has dealt with."""
+        match command:
+            case OpenPlayer(number, rendition, screen, settings):
+                player = self._players[number] = _Player(self._reader.media(rendition, screen, page, settings))
+                self._start(player, None)
+                return None
+            case DrivePlayer(number, changes):
+                return self._drive(number, changes) if number in self._players else None
+            case Activate(part, active):
+                action = self._reader.activation(part, active)
+            case Call(part, name, arguments):
+                action = self._reader.command(part, name, arguments)
+        if isinstance(action, Control):
+            return self._controls.perform(action)
+        if isinstance(action, Play) and self._sessions.is_shown(annotation := action.media.annotation):
+            return self._sessions.playing_in(annotation) or self._controls.start(action.media, action.paused)
+        return None
+
+    def _start(self, player: _Player, paused: bool | None) -> None:
+        elsewhere = asks_for(player.media, WindowKind.HIDDEN, WindowKind.FLOATING, WindowKind.FULLSCREEN)
+        if elsewhere or self._sessions.is_shown(player.media.annotation):
+            player.session = self._sessions.play(player.media, paused)
+
+    def _drive(self, number: int, changes: Mapping[str, object]) -> Session | None:
+        player, playing = self._players[number], changes.get("playing")
+        if changes.get("closed"):
+            del self._players[number]
+        player.seek = read_offset(changes.get("seek")) or player.seek
+        if changes.get("closed") or (changes.get("stopped") and not changes.get("visible")):
+            session, player.session = player.session, None
+            if session:
+                session.stop()
+            return None
+        if player.session is None and (playing or changes.get("revealed")):
+            self._start(player, paused=True)
+        if player.session:
+            self._seek(player)
+            if playing is not None:
+                (player.session.resume if playing else player.session.pause)()
+        return player.session
+
+    def _seek(self, player: _Player) -> None:
+        session, offset = player.session, player.seek
+        if session and offset and (offset.unit is Unit.SECONDS or session.info):
+            player.seek = None
+            session.seek(locate([Section(Wish(offset))], session.info).begin if session.info else offset.amount)
+
+
+def _is_playing(session: Session | None) -> bool:
+    """By the last command. A session that has had none and has not started will do as its plan says."""
+    if session is None or session.state in (State.ENDED, State.FAILED):
+        return False
+    if internals(session).commanded is None and session.plan and session.state is State.OPENING:
+        return session.plan.autoplay
+    return not internals(session).is_paused

@@ -1,0 +1,231 @@
+"""The scripts of one open document. They run one at a time, on a lane, while the host's thread goes on."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+
+from pdfmedia_core.errors import PdfMediaError
+from pdfmedia_core.internals import internals
+from pdfmedia_core.model.pages import HostAction
+from pdfmedia_core.read.document import DocumentReader
+
+from ..._base.clock import Lane
+from ..._base.log import explain, log
+from ..._playback import events
+from ..._playback.context import SessionContext
+from ..._playback.session import Session
+from ..._workers.wire import WorkerError
+from ..controls import Controls
+from ..layer_state import LayerState
+from ..sessions import OpenSessions
+from . import limits
+from .commands import Result
+from .context import ScriptContext
+from .effects import Effects
+from .looks import Forecast
+from .players import ScriptedPlayers
+from .tasks import Cause, Moment, Script, Task
+
+_PATIENCE = 0.1
+"""Seconds that the host's thread waits at most for an answer. It regains them over `_RECOVERY` seconds."""
+_RECOVERY = 0.5
+
+
+@dataclass(eq=False)
+class Job:
+    """Tasks that go to the engine together."""
+
+    tasks: Sequence[Task]
+    then: Callable[[], None] | None = None
+    """Called when it is over. With none, its actions for the host are sent as events."""
+    over: bool = False
+    ran: bool = False
+    """False if nothing of it was performed, and it is for the host or a fallback."""
+    actions: list[HostAction] = field(default_factory=list)
+    answered: threading.Event = field(default_factory=threading.Event)
+    answer: list[Result] | Exception = field(default_factory=list)
+
+
+class ScriptRunner:
+    """Lives on the host's thread. It starts no worker and no thread until there is a script to run."""
+
+    def __init__(
+        self,
+        reader: DocumentReader,
+        sessions: OpenSessions,
+        controls: Controls,
+        layers: LayerState,
+        context: SessionContext,
+        spare: Callable[[Sequence[Session]], None],
+    ) -> None:
+        self._reader, self._layers, self._shared, self._spare = reader, layers, context, spare
+        self.players = ScriptedPlayers(reader.scripts, sessions, controls)
+        self._effects = Effects(layers, self.players, self._notice)
+        self._context: ScriptContext | None = None
+        self._lane: Lane | None = None
+        self._starts_left = 1 + limits.RESTARTS
+        self._queue: deque[Job] = deque()
+        self._active: Job | None = None
+        self._collecting = False
+        self._cancel_alarm: Callable[[], None] = lambda: None
+        self._page = 1
+        self._patience = _PATIENCE, time.monotonic()
+
+    def view(self, page: int | None, visible: Collection[int]) -> None:
+        self._page = page or self._page
+        self._effects.timers.view(visible, self._shared.host.clock.now())
+        if self._effects.forecast:
+            self._effects.forecast.forget()
+        if self._reader.scripts.library:
+            self._start()
+        self._advance()
+
+    def run(self, script: Script) -> Job:
+        """Waits a moment, so that a quick script is over when this returns. Else set the job's `then`."""
+        if not self._start():
+            return Job([], over=True)
+        job = Job([script], then=lambda: None)
+        self._queue.append(job)
+        self._advance()
+        is_starting = self._context and self._context.snapshot is None
+        self._wait_for(job, hurry=bool(is_starting and script.cause.automatic))
+        return job
+
+    def after_those_waiting(self, call: Callable[[], None]) -> None:
+        self._queue.append(Job([], call))
+        self._advance()
+
+    def observe(self, event: events.SessionEvent) -> None:
+        if news := self.players.observe(event):
+            self._queue.append(Job(news))
+            self._advance()
+
+    def close(self) -> None:
+        self._starts_left = 0
+        self._queue.clear()
+        self._drop_context()
+        self._active = None
+        if self._lane:
+            self._lane.close()
+            self._lane.join(2 * limits.SECONDS)
+
+    # The context
+
+    @cached_property
+    def _engine(self) -> type | None:
+        return internals(self._shared.host.plugins).script_engine()
+
+    def _start(self) -> bool:
+        """Whether there is a context. A new one gets the document-level scripts first."""
+        if self._context is None and self._starts_left and self._engine:
+            self._starts_left -= 1
+            self._lane = self._lane or self._shared.host.clock.lane()
+            self._context = ScriptContext(self._engine, self._reader, self._shared.policy, self._notice)
+            scripts = (
+                Script(each, Cause(automatic=True), is_library=True) for each in self._reader.scripts.library
+            )
+            self._queue.extendleft(reversed([Job([script]) for script in scripts]))
+        return self._context is not None
+
+    def _drop_context(self) -> None:
+        if self._context:
+            self._context.close()
+        self._context = self._effects.forecast = None
+        self._effects.timers.clear_all()
+        self.players.forget()
+
+    def _lose_context(self, error: Exception) -> None:
+        self._drop_context()
+        if not isinstance(error, WorkerError):
+            self._starts_left = 0
+        self._queue = deque(job for job in self._queue if job.then)
+        outlook = "A script was stopped." if self._starts_left else "The document's scripts cannot go on."
+        self._notice(f"{outlook} {explain(error)}")
+
+    def _notice(self, message: str) -> None:
+        self._shared.emit(events.ScriptNotice(message))
+
+    # Jobs
+
+    def _advance(self) -> None:
+        """Begin the next job, or else set the alarm for the next timer."""
+        while self._queue and self._active is None:
+            if self._queue[0].tasks:
+                self._start()
+            job = self._queue.popleft()
+            if job.tasks and self._context and self._lane:
+                self._active = job
+                moment = Moment(
+                    self._page, self._layers.viewed, self.players.playing(), self.players.rich_media()
+                )
+                self._lane.post(partial(self._work, self._context, job, moment))
+            else:
+                self._finish(job)
+        self._cancel_alarm()
+        if self._active is None and self._lane and (due := self._effects.timers.next_due()) is not None:
+            host = self._shared.host
+            self._cancel_alarm = self._lane.post(
+                partial(host.dispatch, self._ring), max(due - host.clock.now(), 0)
+            )
+
+    def _ring(self) -> None:
+        if self._active is None and (ticks := self._effects.timers.take_due(self._shared.host.clock.now())):
+            self._queue.append(Job(ticks))
+        self._advance()
+
+    def _work(self, context: ScriptContext, job: Job, moment: Moment) -> None:
+        """On the lane."""
+        try:
+            job.answer = context.run(moment, job.tasks)
+        except Exception as error:
+            job.answer = error
+        job.answered.set()
+        self._shared.host.dispatch(partial(self._collect, job))
+
+    def _wait_for(self, job: Job, *, hurry: bool) -> None:
+        left, since = self._patience
+        began = time.monotonic()
+        left = min(left + (began - since) * _PATIENCE / _RECOVERY, _PATIENCE)
+        deadline = began if hurry else began + left
+        while not (job.over or self._collecting) and (active := self._active):
+            if not active.answered.wait(max(deadline - time.monotonic(), 0)):
+                break
+            self._collect(active)
+        now = time.monotonic()
+        self._patience = max(left - (now - began), 0), now
+
+    def _collect(self, job: Job) -> None:
+        if job is not self._active or self._collecting:
+            return
+        self._collecting = True
+        try:
+            self._perform(job)
+            self._finish(job)
+        except PdfMediaError as error:
+            log.warning("A script's commands could not be performed. %s", explain(error))
+        finally:
+            self._collecting, self._active, job.over = False, None, True
+        self._advance()
+
+    def _perform(self, job: Job) -> None:
+        if isinstance(job.answer, Exception):
+            job.ran = isinstance(job.answer, WorkerError)
+            self._lose_context(job.answer)
+            return
+        if self._effects.forecast is None and self._context and self._context.snapshot:
+            self._effects.forecast = Forecast(self._context.snapshot)
+        job.ran = all(result.outcome != "failed" for result in job.answer)
+        runs = list(zip(job.tasks, job.answer, strict=True))
+        job.actions, sessions = self._effects.perform(runs, self._shared.host.clock.now())
+        self._spare(sessions)
+
+    def _finish(self, job: Job) -> None:
+        job.over = True
+        if job.then:
+            job.then()
+        else:
+            for action in job.actions:
+                self._shared.emit(events.ActionRequested(action))

@@ -1,0 +1,18 @@
+"""The script engine, on QuickJS, and the player of the animations that scripts drive."""
+
+import importlib.util
+
+from pdfmedia.plugin import Player, hookimpl
+
+from .animation import AnimationPlayer
+from .engine import Engine
+
+
+@hookimpl
+def pdfmedia_players() -> list[Player]:
+    return [AnimationPlayer()]
+
+
+@hookimpl
+def pdfmedia_script_engine() -> type | None:
+    return Engine if importlib.util.find_spec("quickjs") else None

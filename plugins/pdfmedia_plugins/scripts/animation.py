@@ -1,0 +1,128 @@
+"""The player of an animation as a clip of its own, apart from its page."""
+
+import math
+import threading
+from collections.abc import Callable
+from functools import partial
+
+from pdfmedia.plugin import (
+    ANIMATION,
+    BASIC_ABILITIES,
+    Ability,
+    AnimationClip,
+    MediaInfo,
+    Playback,
+    Player,
+    PlayerError,
+    Request,
+    UnavailableError,
+)
+
+_LONGEST_SIDE = 4096
+_NEEDED = {"quickjs-ng": "scripts", "pypdfium2": "render"}
+"""Each library and the extra that brings it."""
+
+
+class AnimationPlayer(Player):
+    id = "animation"
+    name = "PDFM_Animation"
+    content_types = frozenset({ANIMATION})
+    abilities = BASIC_ABILITIES | {Ability.RATE}
+    confines_itself = True
+
+    def probe(self) -> str:
+        from importlib import metadata
+
+        versions = []
+        for library, extra in _NEEDED.items():
+            try:
+                versions.append(metadata.version(library))
+            except metadata.PackageNotFoundError:
+                raise UnavailableError(
+                    f"{library} is not installed.", f"Run: pip install 'pdfmedia[{extra}]'"
+                ) from None
+        return versions[0]
+
+    def open(self, request: Request) -> Playback:
+        if not isinstance(request.form, AnimationClip):
+            raise PlayerError("The clip is not an animation.")
+        try:
+            return _AnimationPlayback(request, request.form)
+        except BaseException:
+            request.form.close()
+            raise
+
+
+class _AnimationPlayback(Playback):
+    exact = True
+
+    def __init__(self, request: Request, clip: AnimationClip) -> None:
+        self.info = MediaInfo(clip.open(), has_picture=True)
+        self._request, self._clip, self._lane = request, clip, request.clock.lane()
+        self._lock = threading.RLock()
+        self._position, self._until, self._rate = 0.0, math.inf, 1.0
+        self._since: float | None = None
+        """While it plays: the clock's time at `_position`."""
+        self._run = 0
+        self._cancel: Callable[[], None] = lambda: None
+
+    def seek(self, position: float, until: float | None) -> None:
+        with self._lock:
+            self.pause()
+            self._position, self._until = position, math.inf if until is None else until
+            self._clip.move_to(position)
+            self.redraw()
+
+    def play(self) -> None:
+        with self._lock:
+            self._since = self._request.clock.now()
+            self._cancel = self._lane.post(partial(self._show_next, self._run, self._position))
+
+    def pause(self) -> None:
+        with self._lock:
+            self._cancel()
+            self._position, self._since, self._run = self._now(), None, self._run + 1
+
+    def stop(self) -> None:
+        self._run += 1
+        self._lane.close()
+        self._clip.close()
+        self._lane.join(1)
+
+    def set_rate(self, rate: float) -> None:
+        with self._lock:
+            self.pause()
+            self._rate = rate
+
+    def redraw(self) -> None:
+        with self._lock:
+            self._request.surface.show(self._clip.render(self._size))
+
+    def _size(self, natural: tuple[float, float]) -> tuple[int, int]:
+        width, height = self._request.drawn_size(natural)
+        shrink = min(1, _LONGEST_SIDE / max(width, height))
+        return math.ceil(width * shrink), math.ceil(height * shrink)
+
+    def _now(self) -> float:
+        elapsed = 0 if self._since is None else self._request.clock.now() - self._since
+        return self._position + elapsed * self._rate
+
+    def _show_next(self, run: int, due: float) -> None:
+        try:
+            with self._lock:
+                if run == self._run:
+                    self._advance(run, max(due, self._now()))
+        except Exception as error:
+            self._request.report.failed(error)
+
+    def _advance(self, run: int, position: float) -> None:
+        over = self._clip.move_to(min(position, self._until))
+        if over is None or position >= self._until:
+            self.redraw()
+            self.pause()
+            self._request.report.ended()
+            return
+        self.redraw()
+        over = min(over, self._until)
+        wait = max(over - self._now(), 0) / self._rate
+        self._cancel = self._lane.post(partial(self._show_next, run, over), wait)

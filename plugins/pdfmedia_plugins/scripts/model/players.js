@@ -1,0 +1,205 @@
+// app.media: players of renditions, with their settings and events.
+
+/** The records of the open players, by number. */
+const players = {};
+const records = new WeakMap();
+let lastPlayer = 0;
+
+function numbered(...names) {
+    return Object.freeze(Object.fromEntries(names.map((name, number) => [name, number])));
+}
+
+const closeReason = numbered(
+    "general", "error", "done", "stop", "play", "uiGeneral", "uiScreen", "uiEdit", "docClose", "docSave", "docChange");
+
+/** A set of listeners. Each is an object with methods such as onPlay, afterPlay and onEveryEvent. */
+class Events {
+    #listeners = [];
+
+    constructor(...listeners) { this.add(...listeners); }
+
+    add(...listeners) {
+        for (const each of listeners) this.#listeners.push(...(each instanceof Events ? each.#listeners : [each]));
+    }
+
+    remove(...listeners) { this.#listeners = this.#listeners.filter(each => !listeners.includes(each)); }
+
+    dispatch(event) {
+        for (const phase of ["on", "after"]) {
+            for (const listener of [...this.#listeners]) {
+                for (const name of ["EveryEvent", event.media.id]) listener?.[phase + name]?.(event);
+            }
+        }
+    }
+}
+
+function raise(record, id, details = {}) {
+    const events = record.player.events;
+    const media = { id, doc: globalThis, events, ...details };
+    if (events instanceof Events) events.dispatch({ type: "Multimedia", name: id, target: record.player, media });
+}
+
+/** What the host has seen a player do. */
+function tellPlayer({ number, event, reason }) {
+    const record = players[number];
+    if (!record || (event === "Ready" && record.ready)) return;
+    record.ready ||= event === "Ready";
+    if (event === "Close") closePlayer(record, closeReason[reason]);
+    else raise(record, event);
+}
+
+/** Only where a run leaves a player counts, so the host gets one command for each. */
+function drive(record, changes) {
+    const key = `player ${record.number}`;
+    command(["player", record.number, { ...run.commands.get(key)?.[2], ...changes, visible: record.visible }], key);
+}
+
+function closePlayer(record, reason) {
+    if (!record.open) return;
+    change(record, "open", false);
+    change(record, "playing", false);
+    run.undo.push(() => players[record.number] = record);
+    delete players[record.number];
+    drive(record, { closed: true });
+    raise(record, "Close", { closeReason: reason });
+    raise(record, "Destroy");
+}
+
+function openRecord(record) {
+    const { settings, annot } = record.player;
+    const screen = records.get(annot);
+    if (screen?.player) closePlayer(screen.player, closeReason.play);
+    if (screen) change(screen, "player", record);
+    change(record, "number", ++lastPlayer);
+    change(players, record.number, record);
+    change(record, "open", true);
+    Object.assign(record, { ready: false, playing: settings.autoPlay !== false, visible: settings.visible !== false });
+    const { privateData, data, ...wishes } = settings;
+    const plain = parse(stringify(wishes, (_, value) => value === Infinity ? "Infinity" : value));
+    command(["open", record.number, record.rendition.index, screen?.index ?? null, plain]);
+}
+
+function createPlayer(args = {}) {
+    if (args.URL) lack("a player for a URL");
+    const action = globalThis.event?.action ?? {};
+    const rendition = records.get(args.rendition ?? action.rendition);
+    if (!rendition) throw new TypeError("The player has no rendition.");
+    const record = { rendition, open: false, playing: false, visible: true };
+    const whileOpen = method => (...values) => {
+        if (!record.open) throw new Error("The player is not open.");
+        method(...values);
+    };
+    const setPlaying = (playing, more) => {
+        change(record, "playing", playing);
+        drive(record, { playing, ...more });
+    };
+    record.player = {
+        id: "vnd.adobe.swname:" + doc.reader,
+        doc: globalThis,
+        annot: args.annot ?? action.annot,
+        settings: { ...args.settings },
+        events: new Events(args.events),
+        page: run.page,
+        hasFocus: false,
+        get isOpen() { return record.open; },
+        get isPlaying() { return record.playing; },
+        get visible() { return record.visible; },
+        set visible(value) {
+            const revealed = Boolean(value) && !record.visible;
+            change(record, "visible", Boolean(value));
+            if (record.open) drive(record, revealed ? { revealed } : {});
+        },
+        open() {
+            if (!record.open) openRecord(record);
+            return { code: 0 };
+        },
+        close: (reason = closeReason.general) => closePlayer(record, reason),
+        play: whileOpen(() => setPlaying(true, { stopped: false })),
+        pause: whileOpen(() => setPlaying(false)),
+        seek: whileOpen(offset => drive(record, { seek: offset })),
+        stop: whileOpen(() => {
+            setPlaying(false, { stopped: true, seek: 0 });
+            raise(record, "Stop");
+        }),
+        setFocus() {},
+    };
+    return record.player;
+}
+
+function openPlayer(args) {
+    const player = createPlayer(args);
+    player.open();
+    return player;
+}
+
+function startPlayer(args = {}) {
+    const player = (args.annot ?? globalThis.event?.action?.annot)?.player;
+    player?.play();
+    return player ?? openPlayer(args);
+}
+
+function remembered(name, record, members) {
+    const object = limited(name, members);
+    records.set(object, record);
+    return object;
+}
+
+function renditionObject(record) {
+    // Settings that are left out are the rendition's own, so there is nothing to copy.
+    return objectFor(record, () => remembered("Rendition", record, {
+        uiName: record.name,
+        doc: globalThis,
+        getPlaySettings: () => ({}),
+    }));
+}
+
+function screenObject(record) {
+    return objectFor(record, () => remembered("ScreenAnnot", record, {
+        get page() { return record.page; },
+        get player() { return record.player?.open ? record.player.player : undefined; },
+        get altText() { return record.contents; },
+        hasFocus: () => false,
+        setFocus() {},
+    }));
+}
+
+function screensOn(page) {
+    return doc.parts.filter(each => each.subtype === "Screen" && (page === undefined || each.page === Number(page)));
+}
+
+const appMedia = limited("app.media", {
+    version: 7,
+    Events,
+    createPlayer,
+    openPlayer,
+    startPlayer,
+    closeReason,
+    addStockEvents() {},
+    removeStockEvents() {},
+    // These have the numbers of the standard's tables.
+    windowType: Object.freeze({ floating: 0, fullScreen: 1, docked: 3 }),
+    layout: numbered("meet", "slice", "fill", "scroll", "hidden", "standard"),
+    monitorType: numbered("document", "nonDocument", "primary", "bestColor", "largest", "tallest", "widest"),
+    over: numbered("pageWindow", "appWindow", "desktop", "monitor"),
+    align: numbered(
+        "topLeft", "topCenter", "topRight", "centerLeft", "center", "centerRight",
+        "bottomLeft", "bottomCenter", "bottomRight"),
+    ifOffScreen: numbered("allow", "forceOnScreen", "cancel"),
+    canResize: numbered("no", "keepRatio", "yes"),
+    openCode: numbered("success", "failGeneral"),
+});
+
+const docMedia = limited("Doc.media", {
+    canPlay: Object.freeze({ yes: true }),
+    getRendition(...values) {
+        const record = doc.renditions.find(each => each.listed && each.name === named(values, "name")[0]);
+        return record ? renditionObject(record) : null;
+    },
+    getAnnots: (...values) => screensOn(named(values, "nPage")[0]).map(screenObject),
+    getAnnot({ nPage, cAnnotTitle, nIndex }) {
+        const screens = screensOn(nPage);
+        const record = cAnnotTitle === undefined ? screens[nIndex] : screens.find(each => each.name === cAnnotTitle);
+        return record ? screenObject(record) : null;
+    },
+    getOpenPlayers: () => Object.values(players).map(record => record.player),
+});

@@ -1,0 +1,68 @@
+// One run of a script. It changes only this model and collects commands, so a run that fails leaves no trace.
+
+const LOG_LINES = 100;
+const { parse, stringify } = JSON;
+
+/** The document as the host described it, and the page that is current. */
+let doc = null;
+let run = null;
+
+function beginRun(task) {
+    run = { commands: new Map(), undo: [], log: [], lacking: "", page: task.page ?? doc.page };
+}
+
+/** A command with a key replaces the earlier one with that key. */
+function command(parts, key = Symbol()) {
+    run.commands.delete(key);
+    run.commands.set(key, parts);
+}
+
+/** Set a property in a way that can be undone. */
+function change(object, key, value) {
+    const before = object[key];
+    run.undo.push(() => before === undefined ? delete object[key] : object[key] = before);
+    object[key] = value;
+}
+
+function finishRun(problem) {
+    const { commands, undo, log, lacking } = run;
+    if (lacking || problem) {
+        undo.reverse().forEach(step => step());
+        return { outcome: "failed", problem: lacking ? `It needs ${lacking}.` : problem, log };
+    }
+    return { outcome: "done", commands: [...commands.values()], log };
+}
+
+function log(line) {
+    if (run.log.length < LOG_LINES) run.log.push(String(line).slice(0, 1000));
+}
+
+/** The run fails even if the script catches this, since producers wrap whole scripts in `try`. */
+function lack(what) {
+    run.lacking ||= what;
+    throw new Error(`${what} is not supported.`);
+}
+
+/** A view of the object in which a member that it has not is something that we lack. */
+function limited(name, object) {
+    const isKnown = key => typeof key === "symbol" || key in object || key === "toJSON" || key === "then";
+    return new Proxy(object, {
+        get: (_, key) => isKnown(key) ? object[key] : lack(`${name}.${key}`),
+        set: (_, key, value) => isKnown(key) && Reflect.set(object, key, value) || lack(`${name}.${String(key)}`),
+    });
+}
+
+/** Acrobat's methods take their arguments in order, or as one object of names. */
+function named(values, ...names) {
+    const [first] = values;
+    const byName = values.length === 1 && first && typeof first === "object" && names.some(name => name in first);
+    return byName ? names.map(name => first[name]) : values;
+}
+
+/** The one object that stands for a record of the document. */
+function objectFor(record, make) {
+    return record.object ??= make(record);
+}
+
+/** Evaluates in the global scope, with the document as `this`. */
+const evaluate = eval;
