@@ -9,7 +9,7 @@ from pdfmedia_core.files.names import display_name
 from pdfmedia_core.internals import internals
 from pdfmedia_core.layers.usage import Factors
 from pdfmedia_core.model.layers import Layer
-from pdfmedia_core.model.renditions import Form
+from pdfmedia_core.model.renditions import Animation, Form
 from pdfmedia_core.model.system import Consent
 from pdfmedia_core.read.document import DocumentReader
 from pdfmedia_core.rules.resolve import Context
@@ -28,6 +28,7 @@ from .actions import ActionRunner
 from .drawing.renderer import Renderer
 from .input import InputState
 from .layer_state import LayerState
+from .scripts.animation_clip import FilmClip
 from .sessions import OpenSessions
 from .triggers import PageTriggers
 
@@ -106,6 +107,8 @@ class DocumentParts:
         self.actions.observe(event)
 
     def _form(self, form: Form) -> FormClip:
+        if isinstance(form, Animation):
+            return FilmClip(form, self.reader, self.layers.viewed, self.renderer.regions, self.context)
         return self.renderer.form(form.reference, lambda: self.layers.viewed)
 
     def _layers_changed(self, layers: tuple[Layer, ...]) -> None:
