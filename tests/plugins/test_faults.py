@@ -163,22 +163,28 @@ def usage():
     return len(os.listdir("/proc/self/task")), len(os.listdir("/proc/self/fd")), resident
 
 
+@pytest.mark.soak
 @pytest.mark.timeout(600)
-@pytest.mark.parametrize(("player", "cycles"), [("builtin", 1000), ("vlc", 1000), ("ffplay", 20)])
-def test_a_soak_leaves_threads_descriptors_and_memory_flat(player, cycles, tmp_path):
+@pytest.mark.parametrize(
+    ("player", "documents", "plays"), [("builtin", 50, 20), ("vlc", 25, 20), ("ffplay", 10, 2)]
+)
+def test_a_soak_leaves_threads_descriptors_and_memory_flat(player, documents, plays, tmp_path):
+    """Each document starts a worker, which then serves all its plays."""
     path, host = clip_pdf(card_video(1)).save(tmp_path / "a.pdf"), RecordingHost(real_player(player))
 
     def soak(count):
         for _ in range(count):
             with host.open(path) as document:
-                session = document.play(document.media()[0])
-                host.wait_for(events.Started)
-            session.wait(20)
-            host.events.clear()
-            host.surfaces.clear()
+                for _ in range(plays):
+                    session = document.play(document.media()[0])
+                    host.wait_for(events.Started)
+                    session.stop()
+                    assert session.wait(20)
+                    host.events.clear()
+                    host.surfaces.clear()
         return usage()
 
-    before, after = soak(cycles // 5), soak(cycles)
+    before, after = soak(documents // 5), soak(documents)
     assert after[0] <= before[0]
     assert after[1] <= before[1]
     assert after[2] - before[2] < 48 << 20  # The allocator keeps some of what is freed.

@@ -13,6 +13,8 @@ from .._playback.context import SessionContext
 from .._playback.runner import SessionRunner
 from .._playback.session import Session
 from .._playback.snapshot import Snapshot
+from .._playback.watched_player import STOP_SECONDS
+from .ahead import ClipsAhead
 from .layer_state import LayerState
 
 
@@ -25,6 +27,7 @@ class OpenSessions:
         """Each session that has not been wound up."""
         self._was_shown: dict[Session, bool] = {}
         self.closed = False
+        self.ahead = ClipsAhead(context, snapshot, lambda: self.running)
         self.watchers: list[Callable[[], None]] = []
         """Called when a session has been made, before its player opens."""
 
@@ -44,6 +47,8 @@ class OpenSessions:
         runner = SessionRunner(media, self._context, self._snapshot(), paused)
         self._runners[runner.session] = runner
         self._was_shown[runner.session] = self.is_shown(media.annotation)
+        if prepared := self.ahead.take(media):
+            runner.begin_with(prepared)
         for watcher in list(self.watchers):
             watcher()
         if len(self.running) > limits.CLIPS_AT_ONCE:
@@ -61,6 +66,7 @@ class OpenSessions:
         internals(session).delivered = True
         self._runners.pop(session, None)
         self._was_shown.pop(session, None)
+        self.ahead.reconsider()
 
     def stop_hidden(self) -> None:
         """Stop each clip whose annotation has just been hidden."""
@@ -80,8 +86,10 @@ class OpenSessions:
         for runner in runners:
             runner.stop()
         self._context.workers.close()
+        self.ahead.close()
         for runner in runners:
             runner.join()
+        self.ahead.join(STOP_SECONDS)
 
 
 def asks_for(media: Media, *kinds: WindowKind) -> bool:

@@ -53,11 +53,3 @@ def _write(worker: Worker, source: Source, out: IO[bytes]) -> None:
             if 2 * channels * wav.tell() + len(samples) > _LARGEST_WAV:
                 raise LimitError("The sound is too long for a WAV file.")
             wav.writeframesraw(samples)
-
-
-def to_wav(source: Source, out: IO[bytes]) -> None:
-    writer = WavWriter("prefer")
-    try:
-        writer(source, out)
-    finally:
-        writer.close()

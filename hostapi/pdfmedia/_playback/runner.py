@@ -14,6 +14,7 @@ from pdfmedia_core.errors import PdfMediaError
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import Media
 from pdfmedia_core.model.plans import MediaInfo, Plan, Track, TrackKind
+from pdfmedia_core.model.renditions import WindowKind
 from pdfmedia_core.model.system import Ability
 from pdfmedia_core.reasons import Reason
 from pdfmedia_core.rules.sections import Span
@@ -24,6 +25,7 @@ from . import events
 from .context import SessionContext
 from .picture import SharedPicture
 from .plan_queue import PlanQueue
+from .prepared import PreparedClip
 from .requests import window_title
 from .session import Session, State
 from .snapshot import Snapshot
@@ -62,6 +64,7 @@ class SessionRunner:
         self._start_at: float | None = None
         self._plans = PlanQueue(internals(media).rendition, snapshot, context)
         self._player: WatchedPlayer | None = None
+        self._ready: PreparedClip | None = None
         self._timeline: Timeline | None = None
         self._closing: set[WatchedPlayer] = set()
         self._outcome: events.SessionEvent | None = None
@@ -107,6 +110,13 @@ class SessionRunner:
 
         return self._lane.post(task, delay)
 
+    def begin_with(self, prepared: PreparedClip) -> None:
+        """Before `try_next`: show its first picture now, and use it if the decision is still the same."""
+        self._ready = prepared
+        if prepared.plan.window.kind is WindowKind.ANNOTATION and (frame := prepared.frame):
+            self.plan = prepared.plan
+            self.picture.show(frame)
+
     def stop(self) -> None:
         self.stopping = True
         self.post(self.end, "stopped")
@@ -146,8 +156,16 @@ class SessionRunner:
         if self.plan and internals(self.plan).clip is not internals(plan).clip:
             self._start_at = None
         self.plan = plan
-        self._player = WatchedPlayer(self, plan, self._plans.status(plan))
+        if self._ready and self._ready.plan != plan:
+            self._discard_prepared()
+        prepared, self._ready = self._ready, None
+        self._player = WatchedPlayer(self, plan, self._plans.status(plan), prepared)
         self._player.open()
+
+    def _discard_prepared(self) -> None:
+        if self._ready:
+            self._ready.close()
+        self._ready = None
 
     def opened(self, plan: Plan, info: MediaInfo, span: Span) -> None:
         self.info, self.span, self.tracks = info, span, tuple(info.tracks)
@@ -317,6 +335,7 @@ class SessionRunner:
             self._released(None)
 
     def _release(self) -> None:
+        self._discard_prepared()
         self._cancel_tick()
         self.show_caption("")
         self._start_at = self.position() if self._timeline else self._start_at

@@ -109,9 +109,6 @@ class Snapshot:
         )
 
 
-begin_snapshot = Snapshot
-
-
 def _profile(status: PlayerStatus, host: SessionHost) -> PlayerProfile:
     player, problem = status.player, status.problem
     abilities = set(player.abilities)

@@ -15,11 +15,12 @@ from pdfmedia_core.timeline import Command, Cue, Schedule, Timeline
 from .._base.log import explain, log
 from .._plugins.answers import checked_info, checked_playback, is_time
 from .._plugins.isolated.playback import IsolatedPlayback
-from .._plugins.protocol import Output, Playback, Request
+from .._plugins.protocol import Output, Playback
 from .._plugins.registry import PlayerStatus
 from .context import SessionContext
 from .inputs import PlayerInputs
 from .picture import SharedPicture
+from .prepared import PreparedClip
 from .requests import make_request
 from .session import Session
 from .surface import GuardedSurface
@@ -27,6 +28,8 @@ from .surface import GuardedSurface
 T = TypeVar("T")
 
 _CAPTION_LINES = 8
+_COMMAND_SECONDS = 0.2
+"""How long a closing session waits for an isolated player's last command before it kills the worker."""
 STOP_SECONDS = 3.0
 """How long a player may take to stop before it is left to itself."""
 
@@ -51,14 +54,19 @@ class Listener(Protocol):
 class WatchedPlayer:
     """Is called on the session's lane, where every answer comes back. It is also the player's Reporter."""
 
-    def __init__(self, runner: Listener, plan: Plan, status: PlayerStatus) -> None:
+    def __init__(
+        self, runner: Listener, plan: Plan, status: PlayerStatus, prepared: PreparedClip | None
+    ) -> None:
         self.plan, self._runner, self._host = plan, runner, runner.context.host
         self._player, self._protection = status.player, status.protection
         self._lane = self._host.clock.lane()
-        self._inputs = PlayerInputs(plan, runner.context)
+        self._prepared = prepared
+        self._inputs = prepared.inputs if prepared else PlayerInputs(plan, runner.context)
         self._surface = GuardedSurface(runner.picture, self.failed, self._host_failed)
         self._playback: Playback | None = None
-        self._isolated: IsolatedPlayback | None = None
+        self._isolated = prepared.playback if prepared else None
+        if self._player.isolated and self._protection.separate and not prepared:
+            self._isolated = IsolatedPlayback(self._player, runner.context.workers)
         self._closed = False
         self._rate = 1.0
         self._cues = self._cue_in_force = self._redraws = 0
@@ -85,15 +93,22 @@ class WatchedPlayer:
             self._runner.opened(self.plan, *found)
 
         prepare = partial(self._inputs.open, as_file=self._player.needs_file)
-        self._call(prepare, lambda _: self._call(self._open_player, opened), watched=False)
+        self._call(
+            self._prepared.wait if self._prepared else prepare,
+            lambda _: self._call(self._open_player, opened),
+            watched=False,
+        )
 
     def _open_player(self) -> tuple[MediaInfo, Span]:
         context, inner = self._runner.context, internals(self.plan)
         request = make_request(
             self._runner.session.media, self.plan, context, self._inputs, self._surface, self
         )
-        if self._player.isolated and self._protection.separate:
-            playback: Playback = self._open_isolated(request)
+        playback: Playback
+        if self._prepared:
+            playback = self._prepared.claim(request)
+        elif self._isolated:
+            (playback := self._isolated).open(request)
         else:
             playback = checked_playback(self._player.open(request))
         self._playback = playback
@@ -103,18 +118,11 @@ class WatchedPlayer:
             self.notice(notice)
         return info, locate(inner.sections, info, inner.found.time_scale, partial(_frame_time, playback))
 
-    def _open_isolated(self, request: Request) -> IsolatedPlayback:
-        playback = self._isolated = IsolatedPlayback(self._player, self._runner.context.workers, request)
-        if self._closed:
-            playback.interrupt()
-        playback.open()
-        return playback
-
     def close(self, done: Callable[[], None]) -> None:
         self._closed = self._surface.stopped = True
-        if self._isolated:
-            self._isolated.interrupt()
         self._inputs.interrupt()
+        if self._isolated:
+            self._isolated.interrupt(_COMMAND_SECONDS)
         once = threading.Lock()
 
         def finish(wait: float) -> None:
@@ -129,6 +137,8 @@ class WatchedPlayer:
             try:
                 if self._playback:
                     self._playback.stop()
+                elif self._prepared:
+                    self._prepared.close()
             except BaseException as error:
                 log.warning("%s failed to stop. %s", self.plan.player, explain(error))
             self._playback = None

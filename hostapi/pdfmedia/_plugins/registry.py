@@ -88,6 +88,10 @@ class Registry:
                             )
             return {key: player for key, player in self._offered.items() if only is None or key in only}
 
+    def may_isolate(self) -> bool:
+        """Whether any player can be an isolated one. It loads no installed plugin."""
+        return self._discover or any(player.isolated for player in self.offered().values())
+
     def _probe(self, player: Player, workers: PlayerWorkers, keep: bool) -> GuardedCall[Probed]:
         with self._lock:
             if (key := _probe_key(player, workers)) not in self._probes:

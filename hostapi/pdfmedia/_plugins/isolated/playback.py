@@ -5,6 +5,7 @@ import itertools
 import math
 import threading
 import time
+from collections.abc import Iterator
 from dataclasses import fields, replace
 from functools import partial
 from typing import Any
@@ -24,6 +25,8 @@ from ..protocol import FormClip, Playback, Player, Request
 from .pool import PlayerWorkers
 from .progress import Progress
 
+Command = tuple[str, tuple[object, ...]]
+
 _STAY_HERE = ("surface", "report", "clock", "form", "allow_network", "isolation")
 _STOP_SECONDS = 0.5
 _MOST_NOTICES = 50
@@ -37,23 +40,32 @@ class IsolatedPlayback(Playback):
     The session asks for the position twice a second, which is how a fault between commands is found.
     """
 
-    def __init__(self, player: Player, workers: PlayerWorkers, request: Request) -> None:
+    def __init__(self, player: Player, workers: PlayerWorkers) -> None:
         self._player, self._workers = player, workers
-        self.request = request
-        """Its surface and reporter may be changed between commands."""
+        self._request: Request
         self._lock = threading.Lock()
         self._worker: Worker | None = None
         self._key = -1
-        self._busy = self._interrupted = self._replaced = self._steady = False
-        self._settings: dict[str, tuple[str, tuple[object, ...]]] = {}
+        self._idle = threading.Event()
+        self._idle.set()
+        self._interrupted = self._replaced = self._steady = False
+        self._settings: dict[str, Command] = {}
         self._schedule: Schedule | None = None
         """What is left of a schedule that the player has taken over."""
         self._progress: Progress | None = None
         self._rate = 1.0
         self._frames = self._notices = 0
         self._activity = 0, 0
+        self._rehearsing = self._resized = False
+        self._rehearsed: list[tuple[Command, object]] = []
+        self._done_ahead: list[tuple[Command, object]] = []
 
-    def open(self) -> None:
+    @property
+    def is_alive(self) -> bool:
+        return bool((worker := self._worker) and worker.alive)
+
+    def open(self, request: Request) -> None:
+        self._request = request
         try:
             try:
                 self._open()
@@ -63,10 +75,24 @@ class IsolatedPlayback(Playback):
             self._let_go(reusable=False)
             raise
 
-    def interrupt(self) -> None:
-        """From any thread: the clip is about to be stopped, so do not wait for a command that is under way."""
+    @contextlib.contextmanager
+    def rehearsal(self) -> Iterator[None]:
+        """The commands given within are remembered, and take no time if `hand_over` is followed by the same."""
+        self._rehearsing = True
+        try:
+            yield
+        finally:
+            self._rehearsing = False
+
+    def hand_over(self, request: Request) -> None:
+        """Go on with this request's surface and reporter."""
+        self._resized = request.surface.size != self._request.surface.size
+        self._request, self._done_ahead = request, self._rehearsed
+
+    def interrupt(self, patience: float = 0) -> None:
+        """From any thread: the clip is to be stopped, so a command under way has only this long to end."""
         self._interrupted = True
-        if self._busy:
+        if not self._idle.wait(patience):
             self._let_go(reusable=False)
 
     # The protocol
@@ -125,7 +151,7 @@ class IsolatedPlayback(Playback):
     # The worker
 
     def _open(self) -> None:
-        request = self.request
+        request = self._request
         grants = Grants(sound=not request.headless, read=(str(request.path),) if request.path else ())
         with self._lock:
             if self._interrupted:
@@ -139,21 +165,28 @@ class IsolatedPlayback(Playback):
         self.info, self.exact, self._steady = _understood(facts)
 
     def _ask(self, method: str, *arguments: object, timeout: float = SILENT_SECONDS) -> Any:
-        self._busy = True
+        self._idle.clear()
         try:
-            if (worker := self._worker) is None:
+            if (worker := self._worker) is None or (self._interrupted and "stop" not in arguments):
                 raise WorkerError("The clip was closed.")
-            return worker.call(method, self._key, self.request.surface.size, *arguments, timeout=timeout)
+            return worker.call(method, self._key, self._request.surface.size, *arguments, timeout=timeout)
         finally:
-            self._busy = False
+            self._idle.set()
 
     def _call(self, method: str, *arguments: object) -> Any:
         """A command is noted before it is sent, so a new worker needs only the questions put again."""
+        if self._done_ahead and self._done_ahead[0][0] == (method, arguments):
+            answer = self._done_ahead.pop(0)[1]
+            return self._call("redraw") if method == "seek" and self._resized else answer
+        self._done_ahead = []
         try:
-            return self._ask("call", method, arguments)
+            answer = self._ask("call", method, arguments)
         except WorkerError as error:
             self._replace(error)
-        return self._call(method, *arguments) if method in ("frame_time", "take_over") else None
+            answer = self._ask("call", method, arguments) if method in ("frame_time", "take_over") else None
+        if self._rehearsing:
+            self._rehearsed.append(((method, arguments), answer))
+        return answer
 
     def _set(self, setting: str, method: str, *arguments: object) -> None:
         self._settings[setting] = method, arguments
@@ -178,7 +211,7 @@ class IsolatedPlayback(Playback):
             self._set_playing(progress.playing)
         for command in commands:
             self._ask("call", *command)
-        self.request.report.notice(f"{error} The clip goes on in a new one.")
+        self._request.report.notice(f"{error} The clip goes on in a new one.")
 
     def _let_go(self, *, reusable: bool) -> None:
         with self._lock:
@@ -205,11 +238,11 @@ class IsolatedPlayback(Playback):
         """On the thread that reads from the worker. An exception ends the worker."""
         if key != self._key:
             return
-        report = self.request.report
+        report = self._request.report
         match news:
             case "show", Frame() as frame:
                 self._frames += 1
-                self.request.surface.show(frame)
+                self._request.surface.show(frame)
             case ("ended",):
                 self._set_playing(False)
                 report.ended()
