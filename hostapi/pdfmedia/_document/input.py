@@ -13,12 +13,12 @@ class InputState:
 
     def __init__(self, fire: Callable[[Annotation | None, Trigger], list[HostAction]]) -> None:
         self._fire = fire
-        self._hovered: Annotation | None = None
+        self.hovered: Annotation | None = None
         self._pressed: Annotation | None = None
         self._focused: Annotation | None = None
 
     def hover(self, annotation: Annotation | None) -> list[HostAction]:
-        before, self._hovered = self._hovered, annotation
+        before, self.hovered = self.hovered, annotation
         if annotation is before:
             return []
         return self._fire(before, Trigger.EXIT) + self._fire(annotation, Trigger.ENTER)

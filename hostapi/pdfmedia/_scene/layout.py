@@ -95,13 +95,13 @@ class PageLayout:
         return next((clip for clip in self.clips if clip.session.media.annotation is annotation), None)
 
     def clip_at(self, x: float, y: float) -> ClipView | None:
-        return next((clip for clip in reversed(self.clips) if self._shows(x, y) and clip.contains(x, y)), None)
+        return next((clip for clip in reversed(self.clips) if self.shows(x, y) and clip.contains(x, y)), None)
 
     def spots_at(self, x: float, y: float) -> list[Spot]:
         """Topmost first."""
         at = self._transform.inverted().apply(x, y)
         return [
-            spot for spot in reversed(self.spots) if spot.annotation.rect.contains(*at) and self._shows(x, y)
+            spot for spot in reversed(self.spots) if spot.annotation.rect.contains(*at) and self.shows(x, y)
         ]
 
     def refusal(self, spot: Spot) -> str:
@@ -136,7 +136,7 @@ class PageLayout:
             elif spot.clickable:
                 yield from spots.paint_badge(box.upright())
 
-    def _shows(self, x: float, y: float) -> bool:
+    def shows(self, x: float, y: float) -> bool:
         return any(rect.contains(x, y) for rect in self.region)
 
     def _shown_spots(self) -> list[Spot]:

@@ -37,7 +37,7 @@ class Scene(View):
         self._placing: object = None
         self._controls: object = None
         self._focused: Annotation | None = None
-        self._hovering = False
+        self._hovered: Annotation | None = None
         self._pressed: ClipView | bool | None = None
         """While the button is down: the clip that it went down on, or whether that was on an annotation."""
         self._clicked: ClipView | None = None
@@ -134,7 +134,7 @@ class Scene(View):
         self._pressed, self._parts.actions.shift = clip or annotation is not None, shift
         if clip:
             clip.pointer_pressed(x, y)
-        elif self._open:
+        elif self._layout.shows(x, y):  # A press on another page is for that page's scene to report.
             self._report(self._parts.input.press(annotation))
         return bool(clip or annotation)
 
@@ -155,9 +155,9 @@ class Scene(View):
         return spot.annotation if spot and (spot.ours or not self.options.media_only) else None
 
     def _hover(self, annotation: Annotation | None) -> None:
-        """Another scene may have the pointer, so only one that had it says that it has gone."""
-        was_hovering, self._hovering = self._hovering, annotation is not None
-        if self._open and (annotation or was_hovering):
+        """Another scene may have the pointer, so only the one that had it last says that it has gone."""
+        before, self._hovered = self._hovered, annotation
+        if self._open and (annotation or (before and self._parts.input.hovered is before)):
             self._report(self._parts.input.hover(annotation))
 
     # The keyboard

@@ -302,3 +302,20 @@ def test_a_viewport_keeps_the_pages_in_view_and_tells_the_document(pdf_builder, 
     click(viewport, 200, 250)
     assert [event.session.media.page for event in recording_host.events_of(events.Paused)] == [2]
     assert scroll_to(620) == [3]
+
+
+def test_with_two_pages_in_view_each_takes_clicks_and_the_pointer_passes_between_them(
+    pdf_builder, open_document
+):
+    for _ in range(2):
+        pdf_builder.page()
+        triggers = "".join(f"/{name}<</S/Named /N/{name}>>" for name in ("E", "X", "Fo", "Bl"))
+        pdf_builder.annotation(f"/Subtype/Widget /A<</S/Named /N/A>> /AA<<{triggers}>>")
+    viewport, fired = Viewport(open_document(pdf_builder)), []
+    viewport.on_action = lambda action: fired.append(action.target)
+    viewport.place({1: PAGE, 2: PAGE._replace(y=300)}, Rect(0, 0, 400, 600))
+    viewport.pointer_moved(200, 450)
+    viewport.pointer_moved(*MIDDLE)
+    click(viewport, *MIDDLE)
+    click(viewport, *MIDDLE)
+    assert fired == ["E", "X", "E", "Fo", "A", "A"]
