@@ -126,6 +126,7 @@ class Scene(View):
         for clip in self._layout.clips:
             clip.pointer_left()
         self.clickable, self.tooltip = False, ""
+        self._pressed = self._pressed or None  # The release of the reader's own press may never reach us.
         self._hover(None)
 
     def pointer_pressed(self, x: float, y: float, *, shift: bool = False) -> bool:
