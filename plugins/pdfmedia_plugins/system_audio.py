@@ -26,6 +26,7 @@ _POLL_SECONDS = 0.005
 class SystemAudioPlayer(Player):
     id = "system-audio"
     name = "PDFM_SystemAudio"
+    isolated = True
     content_types = frozenset({"audio/wav", "audio/x-wav", "audio/aiff", "audio/x-aiff", "audio/basic"})
     abilities = BASIC_ABILITIES | {Ability.VOLUME}
 

@@ -73,7 +73,7 @@ class Container:
         self._open()
         self.format: str = self.input.format.name.partition(",")[0]
         """FFmpeg's first name for it, such as `mov` or `matroska`."""
-        self.origin = (self.input.start_time or 0) / av.time_base - part.time
+        self.origin = self._first_time() - part.time
         """The time stamp, in seconds, of what we call time 0."""
 
     def _open(self) -> None:
@@ -90,6 +90,15 @@ class Container:
         except av.FFmpegError as error:
             self._file.check()
             raise PlayerError(f"The media is damaged or in an unknown format ({error.strerror}).") from None
+
+    def _first_time(self) -> float:
+        if self.input.start_time is not None or not self.streams("video"):
+            return (self.input.start_time or 0) / av.time_base
+        # FFmpeg does not work it out for a bare stream, or from as few frames as slides have.
+        first = next(self.packets(*self.streams("video"), *self.streams("audio")), None)
+        time = float((first.pts or 0) * first.stream.time_base) if first else 0
+        self.rewind()
+        return time
 
     def close(self) -> None:
         self.input.close()

@@ -18,6 +18,7 @@ _IMAGES = frozenset({"image/bmp", "image/gif", "image/jpeg", "image/png", "image
 class BuiltinPlayer(Player):
     id = "builtin"
     name = "PDFM_Builtin"
+    isolated = True
     content_types = VIDEO_TYPES | AUDIO_TYPES | _IMAGES
     abilities = BASIC_ABILITIES | {
         Ability.VOLUME,
@@ -25,6 +26,7 @@ class BuiltinPlayer(Player):
         Ability.MARKER_OFFSETS,
         Ability.RATE,
         Ability.REVERSE,
+        Ability.TRACKS,
     }
 
     def probe(self) -> str:

@@ -15,6 +15,8 @@ _LOOK_BACK = 20.0
 """A cue that overlaps a later one is found after a seek if it began at most this long before."""
 _STEP = 1.0
 """How far ahead the track is read."""
+_INTERLEAVING = 2.0
+"""How much later than the picture and sound of its time a cue may be stored."""
 _UNSTATED_LENGTH = 4.0
 _LONGEST_TEXT = 4096
 
@@ -66,7 +68,7 @@ class Captions:
         self._cues = [cue for cue in self._cues if cue.end > self._from]
         while self._to <= high and not cancelled():
             cue = next(self._reader, _Cue(math.inf, math.inf, ""))
-            self._to = max(self._to, cue.start - (0 if cue.text else _STEP))
+            self._to = max(self._to, cue.start)
             if cue.text and cue.end > self._from:
                 self._cues.append(cue)
 
@@ -79,10 +81,13 @@ class Captions:
         stream = container.streams("subtitles")[self._number]
         others = () if container.format == "mov" else (container.streams("audio") + container.streams("video"))
         for packet in container.packets(stream, *others[:1]):
-            if packet.pts is not None:
-                time = container.time(packet.stream, packet.pts)
-                length = float((packet.duration or 0) * packet.stream.time_base) or _UNSTATED_LENGTH
-                yield _Cue(time, time + length, _text(packet) if packet.stream.index == stream.index else "")
+            if packet.stream.index != stream.index:
+                if packet.dts is not None:
+                    yield _Cue(container.time(packet.stream, packet.dts) - _INTERLEAVING, 0, "")
+            elif packet.pts is not None:
+                time = container.time(stream, packet.pts)
+                length = float((packet.duration or 0) * stream.time_base) or _UNSTATED_LENGTH
+                yield _Cue(time, time + length, _text(packet))
 
 
 def _text(packet: Any) -> str:

@@ -171,3 +171,4 @@ class Run:
             if not self.pace.cancelled:
                 captions.give_up(error)
                 show("")
+        ready.set()

@@ -118,3 +118,20 @@ def test_a_player_that_takes_over_is_cut_in_a_fractional_iteration():
     timeline.under_way(0)
     assert timeline.player_repeated(4) == [Step.REPEATED]
     assert (timeline.deadline(), timeline.tick(5)) == (5, [Step.FINISHED])
+
+
+def test_a_fractional_repeat_learns_an_unknown_length_from_the_first_iteration():
+    timeline = Timeline(Schedule(1, repeat=1.25), 2, exact=True)
+    assert timeline.start(0, playing=True) == [Cue(1, None, 2), Step.RUN]
+    timeline.under_way(0)
+    assert timeline.media_ended(4) == [Step.REPEATED, Cue(1, 3, 2), Step.RUN]
+
+
+@pytest.mark.parametrize(
+    ("play", "needed"), [("/RC 0.5", True), ("/RC 1.5", False), (f"/RC 0.5 /D{seconds(2)}", False)]
+)
+def test_a_player_is_asked_to_measure_only_where_nothing_else_tells_the_length(
+    start, fake_player, play, needed
+):
+    start(play=play)
+    assert fake_player.requests[0].needs_duration is needed

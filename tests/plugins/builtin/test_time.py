@@ -1,0 +1,117 @@
+"""How long awkward media lasts, which of it is damaged, and where its frames lie."""
+
+import pytest
+
+from kit import clip_pdf, ffmpeg, playing
+from pdfmedia import events
+from pdfmedia.plugin import PlayerError
+from pdfmedia.testing import card_video, read_card
+from pdfmedia_plugins._shared import ogg
+
+PICTURE, TONE = "testsrc2=s=64x48:r=25:d=1", "sine=d=1"
+SLIDES = "testsrc2=s=64x48:r=1/2:d=6"
+
+
+@pytest.mark.parametrize(
+    ("name", "sources", "options", "seconds"),
+    [
+        ("late.webm", [PICTURE], "-c:v libvpx -output_ts_offset 5", 1),
+        ("late.mkv", [PICTURE, TONE], "-output_ts_offset 3600", 1),
+        ("late.mp4", [PICTURE, TONE], "-output_ts_offset 5", 1),
+        ("late.flv", [PICTURE, TONE], "-output_ts_offset 5", 1),
+        ("late.mka", [TONE], "-output_ts_offset 5", 1),
+        ("late-slides.mkv", [SLIDES], "-output_ts_offset 20", 6),
+        *((f"slides.{each}", [SLIDES], "-c:v libx264", 6) for each in ("mp4", "mkv", "avi", "flv")),
+        ("one-slide.mp4", ["color=s=64x48:r=1/3:d=3"], "", 3),
+        ("still.ogv", ["color=s=64x48:d=1"], "-c:v libtheora", 1),
+    ],
+)
+def test_intact_media_lasts_as_long_as_it_says(clip, encode, name, sources, options, seconds):
+    opened = clip(encode(name, *sources, options=options))
+    assert (opened.info.duration, opened.length()) == pytest.approx((seconds, seconds), abs=0.1)
+    assert opened.length(seconds - 0.6, seconds - 0.3) == pytest.approx(0.3, abs=0.01)
+
+
+@pytest.mark.parametrize("name", ["a.mp4", "a.mkv"])
+def test_a_longer_track_that_is_not_played_is_not_waited_for(clip, encode, tmp_path, name):
+    (tmp_path / "a.srt").write_text("1\n00:00:00,200 --> 00:00:09,000\nHello\n")
+    options = "-disposition:a:0 default" + " -c:s mov_text" * (name == "a.mp4")
+    opened = clip(encode(name, PICTURE, TONE, "sine=d=3", "a.srt", options=options))
+    assert opened.length() == pytest.approx(1, abs=0.1)
+
+
+def test_a_last_still_stays_until_the_stated_end(clip, encode):
+    """The last frame itself says that it lasts for a 25th of a second."""
+    data = encode("a.mkv", PICTURE, options="-write_crc32 0")
+    data = data.replace(b"00:00:01.0", b"00:00:04.0").replace(
+        b"\x44\x89\x88\x40\x8f\x40", b"\x44\x89\x88\x40\xaf\x40"
+    )
+    assert clip(data).length() == pytest.approx(4)
+
+
+@pytest.mark.parametrize(("name", "options"), [("a.mp4", "-movflags faststart"), ("a.mkv", "")])
+@pytest.mark.parametrize("zeros", [False, True])
+def test_truncated_media_fails(clip, encode, name, options, zeros):
+    data = encode(name, "testsrc2=s=96x64:d=4", "sine=d=4", options=options)
+    half = len(data) // 2
+    with pytest.raises(PlayerError, match=r"cut short at|cannot be decoded"):
+        raise PlayerError(str(clip(data[:half] + bytes((len(data) - half) * zeros)).run()))
+
+
+@pytest.mark.parametrize(
+    "links",
+    [
+        ("-c:a libvorbis", "-c:a libvorbis -ar 22050 -ac 2"),
+        ("-c:a libopus", "-c:a libopus"),
+        ("-c:a libopus -fflags bitexact", "-c:a libvorbis -fflags bitexact"),
+    ],
+)
+def test_chained_ogg(clip, encode, links):
+    opened = clip(b"".join(encode("a.ogg", f"sine=d={n}", options=each) for n, each in enumerate(links, 1)))
+    lengths = opened.info.duration, opened.length(), opened.length(1.5), opened.length(0.5, 2)
+    assert lengths == pytest.approx((3, 3, 1.5, 1.5), abs=0.05)
+
+
+def test_chained_ogg_with_pictures_in_a_large_file(clip, encode, monkeypatch):
+    monkeypatch.setattr(ogg, "_CHUNK", 1000)
+    monkeypatch.setattr(ogg, "_LONGEST_PAGE", 4000)
+    links = [encode("a.ogv", f"color={each}:s=64x48:d=1", TONE) for each in ("red", "blue")]
+    opened = clip(b"".join(links))
+    assert opened.at(1.5).getpixel((5, 5)) == pytest.approx((0, 0, 255), abs=9)
+    assert opened.at(0.5).getpixel((5, 5)) == pytest.approx((255, 0, 0), abs=9)
+    assert opened.length() == pytest.approx(2, abs=0.05)
+
+
+@pytest.mark.parametrize("name", ["a.mp4", "a.mkv", "a.flv"])
+def test_frames_are_counted_where_the_rate_varies(clip, encode, name):
+    source = "testsrc2=s=64x48:r=10:d=6,setpts=(N+9*gte(N\\,1)+20*gte(N\\,30))/10/TB"
+    playback = clip(encode(name, source, options="-c:v libx264 -g 10 -vsync vfr")).playback
+    asked = (0, 0), (0, 1), (0, 2), (0.5, 1), (3, 9), (3, 10), (0, 59)
+    assert [playback.frame_time(*each) for each in asked] == pytest.approx([0, 1, 1.1, 1, 5.9, 6, 8.8])
+    assert playback.frame_time(0, 1000) == pytest.approx(8.9, abs=0.11)
+
+
+def test_slides_backwards_each_show_once(clip, encode):
+    opened = clip(encode("a.mp4", SLIDES))
+    assert [round(due, 2) for due, _ in opened.playback.pictures.between(5, 1)] == [0, 1, 3, 4]
+
+
+@pytest.mark.parametrize(
+    ("name", "source", "options"),
+    [
+        ("a.m2v", PICTURE, ""),
+        ("a.webm", PICTURE, "-c:v libvpx -live 1"),
+        ("a.mp3", "aevalsrc=random(0)*gt(t\\,0.5):d=1", "-q:a 2 -write_xing 0"),
+    ],
+)
+def test_a_length_that_is_not_stated_is_measured_on_request(clip, encode, name, source, options):
+    opened = clip(encode(name, source, options=options), needs_duration=True)
+    assert (opened.info.duration, opened.length()) == pytest.approx((1, 1), abs=0.07)
+
+
+def test_part_of_a_clip_whose_length_is_not_stated(encode, tmp_path):
+    (tmp_path / "card.mp4").write_bytes(card_video(1, sound=False))
+    pdf = clip_pdf(ffmpeg("a.m2v", "-i", "card.mp4"), None, play="/RC 0.4")
+    with playing("builtin", pdf) as (host, session):
+        host.wait_for(events.Ended)
+    assert read_card(session.picture.to_image()).frame == 9
