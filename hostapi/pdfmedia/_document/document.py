@@ -185,12 +185,19 @@ class Document:
 
     # What the host reports. Each returns the actions that are the host's to perform.
 
-    def view(self, page: int | None, visible: Collection[int] = ()) -> list[HostAction]:
-        """`page` is now current, and `visible` are on screen with it. The first call opens the document."""
+    def view(
+        self, page: int | None, visible: Collection[int] = (), *, next_page: int | None = None
+    ) -> list[HostAction]:
+        """`page` is now current, and `visible` are on screen with it. The first call opens the document.
+
+        Their clips and their neighbours' are got ready. `next_page` comes next, if not the following page.
+        """
         shown = frozenset(visible) | ({page} if page else set())
         for number in shown:
             self._reader.page(number)  # A wrong number raises before anything changes.
-        return self._internals.input.keep_to(shown) + self._internals.triggers.view(page, shown)
+        actions = self._internals.input.keep_to(shown) + self._internals.triggers.view(page, shown)
+        self._internals.sessions.ahead.view(self._reader, page, shown, next_page)
+        return actions
 
     def pointer_moved(self, page: int, x: float, y: float) -> list[HostAction]:
         return self._internals.input.hover(self.hit_test(page, x, y))

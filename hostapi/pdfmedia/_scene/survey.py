@@ -62,6 +62,7 @@ class Survey:
         self._scales |= {scene: scale} if scale else {}
         parts = internals(self._document)
         parts.pixel_scale = max(self._scales.values(), default=parts.pixel_scale)
+        parts.sessions.ahead.set_scale(parts.pixel_scale)
 
     def _study(self, media: Sequence[Media], snapshot: Snapshot) -> None:
         document, rules = self._document, internals(self._document).context.rules
