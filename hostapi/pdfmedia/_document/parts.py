@@ -46,8 +46,6 @@ class DocumentParts:
     ) -> None:
         self.reader, self.host, self.policy = reader, host, policy
         self.subscribers: list[Callable[[events.Event], object]] = []
-        self.pixel_scale: float | None = None
-        """Device pixels a point in the largest scene, once there is one."""
         self.closers: list[Callable[[], None]] = []
         """Called before the document closes, the last one first."""
         name = base.path.name if base.path else display_name((base.url or "").encode(), url=True)

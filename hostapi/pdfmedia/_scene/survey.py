@@ -60,9 +60,8 @@ class Survey:
         """Tell the document how large its pages are shown. None is a scene that has closed."""
         self._scales.pop(scene, None)
         self._scales |= {scene: scale} if scale else {}
-        parts = internals(self._document)
-        parts.pixel_scale = max(self._scales.values(), default=parts.pixel_scale)
-        parts.sessions.ahead.set_scale(parts.pixel_scale)
+        if self._scales:
+            internals(self._document).sessions.ahead.set_scale(max(self._scales.values()))
 
     def _study(self, media: Sequence[Media], snapshot: Snapshot) -> None:
         document, rules = self._document, internals(self._document).context.rules
