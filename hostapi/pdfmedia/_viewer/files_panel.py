@@ -47,9 +47,11 @@ class FilesPanel(QWidget):
         self.tree.setUniformRowHeights(True)
         self.tree.setHeaderHidden(True)
         self.tree.setAccessibleName("Files")
-        self.tree.currentItemChanged.connect(self._update_buttons)
+        self.tree.currentItemChanged.connect(self._show_selection)
         self.tree.itemActivated.connect(lambda: self._play() if self._media() else self._save())
         self.note = QLabel("Looking for files…", wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.description = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.description.setMinimumWidth(1)  # A long word must not widen the panel.
         self.play_button, self.save_button = QPushButton("Play"), QPushButton("Save…")
         self.play_button.clicked.connect(self._play)
         self.save_button.clicked.connect(self._save)
@@ -61,10 +63,12 @@ class FilesPanel(QWidget):
         column.setContentsMargins(4, 4, 4, 4)
         column.addWidget(self.note)
         column.addWidget(self.tree)
+        column.addWidget(self.description)
         column.addLayout(buttons)
-        self._update_buttons()
+        self._show_selection()
 
     def showEvent(self, event: QShowEvent) -> None:
+        self.tree.setFocus()
         if self._entries is None:
             self._entries = []
             self._in_background(self._document.files, self._fill, self.note.setText)
@@ -102,6 +106,8 @@ class FilesPanel(QWidget):
             for name in dict.fromkeys(name for name in related if name != entry.spec.name):
                 _add(item, [name]).setData(0, _INDEX, index)
         self.tree.expandAll()
+        if first := self.tree.topLevelItem(0):
+            self.tree.setCurrentItem(first)
         for index in range(len(columns)):
             self.tree.resizeColumnToContents(index)
             self.tree.setColumnWidth(index, min(self.tree.columnWidth(index) + 8, _WIDEST_COLUMN))
@@ -149,8 +155,10 @@ class FilesPanel(QWidget):
             return self._document.media_for(spec) if (spec := self._spec()) else None
         return None
 
-    def _update_buttons(self) -> None:
+    def _show_selection(self) -> None:
         spec = self._spec()
+        self.description.setText(_line(spec.description, 400) if spec else "")
+        self.description.setVisible(bool(self.description.text()))
         self.play_button.setEnabled(self._media() is not None)
         self.save_button.setEnabled(bool(spec and spec.file))
 
@@ -179,9 +187,13 @@ class FilesPanel(QWidget):
         self.said.emit(printable(" ".join(sentences), 600))
 
 
+def _line(text: str, limit: int) -> str:
+    return printable(" ".join(text.split()), limit)
+
+
 def _add(parent: QTreeWidgetItem, texts: list[str]) -> QTreeWidgetItem:
-    item = QTreeWidgetItem(parent, [printable(" ".join(text.split()), 200) for text in texts])
+    item = QTreeWidgetItem(parent, [_line(text, 200) for text in texts])
     for column, text in enumerate(texts):
         if text:  # Qt takes a tool tip for HTML if it looks like it, so make it that and escape it.
-            item.setToolTip(column, f"<p>{html.escape(printable(' '.join(text.split()), 1000))}</p>")
+            item.setToolTip(column, f"<p>{html.escape(_line(text, 1000))}</p>")
     return item
