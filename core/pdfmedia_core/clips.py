@@ -39,7 +39,7 @@ class ClipData:
         base: Base,
         opener: Opener,
         has_opener: Callable[[], bool],
-        may_fetch: Callable[[], bool] = lambda: False,
+        may_fetch: Callable[[], bool],
     ) -> None:
         self._streams, self._base = streams, base
         self._opener, self._has_opener, self._may_fetch = opener, has_opener, may_fetch

@@ -24,7 +24,7 @@ from ..sound.objects import open_sound
 from ..sources.base import Source, chunks
 from ..text import printable, quoted
 from .identifier import identifier_warnings
-from .listing import Inventory, take_inventory
+from .listing import Inventory
 from .locate import Location
 from .names import display_name, folded, safe_name
 
@@ -55,13 +55,6 @@ class _Named(NamedTuple):
     file: EmbeddedFile
     spec: FileSpec | None
     """None for a related file."""
-
-
-def extract(
-    reader: DocumentReader, folder: Path, progress: Progress | None = None, transcode: Transcoder | None = None
-) -> list[Extracted]:
-    reader.check_extraction()
-    return write_files(reader, take_inventory(reader), folder, progress, transcode, lambda _: None)
 
 
 def write_files(

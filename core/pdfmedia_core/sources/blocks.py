@@ -10,6 +10,7 @@ from .base import Source
 
 Cursor = Generator[bytes, None, None]
 
+PAST_ANY_END = 1 << 60
 _CACHED_BYTES = 16 << 20
 _CURSORS = 4
 

@@ -45,6 +45,13 @@ def with_declared_size(source: Source, at_least: int) -> Source:
     return _Sized(source, size) if size >= max(at_least, 1) else source
 
 
+def index_comes_last(source: Source) -> bool:
+    """Whether this is a QuickTime or MP4 movie whose media data stands before its index."""
+    kinds = (box.kind for box in _boxes(source, _Box(b"", 0, 1 << 62)))
+    is_movie = source.read_at(4, 4) in (b"ftyp", b"wide", b"free", b"mdat")
+    return is_movie and next((kind for kind in kinds if kind in (b"moov", b"mdat")), None) == b"mdat"
+
+
 def movie_time_scale(source: Source) -> int | None:
     """Units a second in a QuickTime or MP4 movie."""
     for header in _find(source, _Box(b"", 0, 1 << 62), b"moov", b"mvhd"):

@@ -10,11 +10,10 @@ from zlib_ng import zlib_ng
 from .. import limits
 from ..errors import LimitError, SourceError
 from .base import Source
-from .blocks import BlockSource, Cursor
+from .blocks import PAST_ANY_END, BlockSource, Cursor
 
 _INPUT = 128 << 10
 MOST_CHECKPOINTS = 1024
-_PAST_ANY_END = 1 << 60
 _EMPTY_LAST_BLOCK = b"\x01\x00\x00\xff\xff"
 
 
@@ -71,7 +70,7 @@ class FlateSource(BlockSource):
 
     def size(self) -> int | None:
         if self._length is None:
-            self.read_at(_PAST_ANY_END, 1)
+            self.read_at(PAST_ANY_END, 1)
         return self._length
 
     def close(self) -> None:

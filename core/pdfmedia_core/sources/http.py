@@ -2,18 +2,21 @@
 
 import contextlib
 import http.client
-import socket
-import ssl
+import threading
 import time
+import weakref
 from collections.abc import Generator
+from urllib.parse import urlsplit
 
 import urllib3
 
 from .. import limits
 from ..errors import LimitError, PdfMediaError, SourceError
-from ..text import printable, quoted
-from .blocks import BlockSource, Cursor
+from ..text import quoted
+from .blocks import PAST_ANY_END, BlockSource, Cursor
+from .containers import index_comes_last
 from .http_client import HttpClient
+from .http_failures import NotFound, Setback, changed, explained, is_silence, refusal
 from .http_reply import Reply
 from .sockets import Sockets
 
@@ -23,19 +26,15 @@ _TURN_BLOCKS = 16
 """What a request fetches at least where readers must take turns at one connection."""
 _PROGRESS = 512
 """A reply that brings fewer new bytes counts as a failed try."""
-_LEAST_PATIENCE = 0.3
+_LEAST_PATIENCE, _FIRST_PATIENCE = 0.3, 2.0
+"""Seconds for which a request waits before open connections are suspected of holding it up."""
 _FIRST_PAUSE = 0.1
-_BUSY = (408, 429, 502, 503, 504)
 _ENCODINGS = ("", "gzip", "x-gzip", "deflate")
 _NETWORK_ERRORS = (OSError, ValueError, http.client.HTTPException, urllib3.exceptions.HTTPError)
 
-
-class _Setback(SourceError):
-    """A failure that another try may get past, after `wait` seconds if the server asks for that."""
-
-    def __init__(self, message: str, wait: float | None = None) -> None:
-        super().__init__(message)
-        self.wait = wait
+_open_sources: "weakref.WeakKeyDictionary[HttpSource, str]" = weakref.WeakKeyDictionary()
+"""Each with its server, which may take only one connection from us all."""
+_registering = threading.Lock()
 
 
 class HttpSource(BlockSource):
@@ -45,7 +44,7 @@ class HttpSource(BlockSource):
 
     def __init__(self, url: str, *, volatile: bool = False) -> None:
         super().__init__()
-        self._server, self._url = f"The server of {quoted(url)}", quoted(url)
+        self._server, self._url = f"The server of {quoted(url)}", url
         self._headers = {"User-Agent": "pdfmedia", "Accept-Encoding": "identity"}
         self._headers |= {"Cache-Control": "no-cache"} if volatile else {}
         self._sockets = Sockets()
@@ -53,23 +52,55 @@ class HttpSource(BlockSource):
         self._first: Reply | None = None
         self._head = b""
         self._ranges = self._encoded = False
-        self._patience = limits.NETWORK_SECONDS
-        """How long a request may wait before the open ones are suspected of holding it up."""
+        self._patience = _FIRST_PATIENCE
         self._failure: PdfMediaError | None = None
+        self._address = urlsplit(url).netloc.rpartition("@")[2]
+        with _registering:
+            _open_sources[self] = self._address
 
     def read_at(self, offset: int, count: int) -> bytes:
-        self.size()  # The reply for the first bytes tells how the others can be had.
-        return super().read_at(offset, count)
+        if self._first is None:  # The reply for the first bytes tells how the others can be had.
+            self._read_in_turn(0, 1)
+        return self._read_in_turn(offset, count)
 
     def size(self) -> int | None:
-        if self._first is None:
-            super().read_at(0, 1)
+        """Unless the server tells it, it is measured only for a movie that cannot start without its end."""
+        self.read_at(0, 0)
+        if self._length is None and self._first and not self._first.partial and index_comes_last(self):
+            self.read_at(PAST_ANY_END, 1)
         return self._length
 
     def close(self) -> None:
+        with _registering:
+            _open_sources.pop(self, None)
         self._sockets.close()
         super().close()
         self._client.close_idle()
+
+    def make_way(self) -> None:
+        """Give up the connections now, or after the read that is using them, and take turns from then on."""
+        self._blocks_ahead = _TURN_BLOCKS
+        if self._producing.acquire(blocking=False):
+            try:
+                self._hang_up()
+            finally:
+                self._producing.release()
+
+    def _hang_up(self) -> None:
+        self._close_cursors()
+        self._client.close_idle()
+
+    def _neighbours(self) -> list["HttpSource"]:
+        with _registering:
+            return [
+                each for each, address in _open_sources.items() if address == self._address and each is not self
+            ]
+
+    def _read_in_turn(self, offset: int, count: int) -> bytes:
+        data = super().read_at(offset, count)
+        if self._blocks_ahead and self._ranges and self._neighbours():
+            self.make_way()
+        return data
 
     def _entry_before(self, index: int) -> int:
         near = (at for at in self._cursors if index - _NEAR_BLOCKS <= at <= index)
@@ -101,8 +132,8 @@ class HttpSource(BlockSource):
                     for piece in pieces:
                         at += len(piece)
                         yield piece
-                setback = _Setback(f"{self._server} sends next to nothing after {at} bytes.")
-            except _Setback as error:
+                setback = Setback(f"{self._server} sends next to nothing after {at} bytes.")
+            except Setback as error:
                 setback = error
             if at - began >= _PROGRESS or (self._length is not None and at >= self._length):
                 failures, waited = 0, 0.0
@@ -131,9 +162,9 @@ class HttpSource(BlockSource):
                 self._sockets.check_open()
                 if isinstance(error, urllib3.exceptions.DecodeError):
                     raise SourceError(f"{self._server} sent damaged {reply.encoding} data.") from None
-                if _is_silence(error) and at - wanted < _PROGRESS:
-                    raise self._explained(error) from None
-                raise _Setback(f"{self._server} broke off after {max(at, wanted)} bytes.") from None
+                if is_silence(error) and at - wanted < _PROGRESS:
+                    raise explained(self._url, error, worked_before=self._first is not None) from None
+                raise Setback(f"{self._server} broke off after {max(at, wanted)} bytes.") from None
         self._sockets.check_open()
         if response.status == 416 and reply.total is None:
             self._length = wanted
@@ -142,15 +173,18 @@ class HttpSource(BlockSource):
 
     def _ask_beside_others(self, at: int) -> urllib3.BaseHTTPResponse:
         """A server that takes one connection at a time refuses a second, or leaves it waiting."""
-        if self._cursors and not self._blocks_ahead:
+        if not self._blocks_ahead and (self._cursors or self._neighbours()):
             try:
-                return self._ask(at, self._patience)
+                return self._ask(at, min(self._patience, limits.NETWORK_SECONDS))
             except SourceError as error:
                 self._sockets.check_open()
+                if isinstance(error, NotFound):
+                    raise
                 self._blocks_ahead = _TURN_BLOCKS
-                self._close_cursors()
-                self._client.close_idle()
-                if isinstance(error, _Setback) and error.wait:
+                self._hang_up()
+                for neighbour in self._neighbours():
+                    neighbour.make_way()
+                if isinstance(error, Setback) and error.wait:
                     raise
         self._close_cursors()
         return self._ask(at, limits.NETWORK_SECONDS)
@@ -164,11 +198,11 @@ class HttpSource(BlockSource):
             response = self._client.get(headers, timeout)
         except _NETWORK_ERRORS as error:
             self._sockets.check_open()
-            raise self._explained(error) from None
-        self._patience = min(_LEAST_PATIENCE + 3 * (time.monotonic() - began), limits.NETWORK_SECONDS)
+            raise explained(self._url, error, worked_before=self._first is not None) from None
+        self._patience = _LEAST_PATIENCE + 3 * (time.monotonic() - began)
         if response.status not in (200, 206, 416):
             response.close()
-            raise self._refusal(response)
+            raise refusal(self._url, response)
         if response.status == 206 and not self._encoded and Reply.of(response).encoding:
             response.close()  # Servers disagree on whether such a range counts bytes before or after packing.
             self._encoded = True
@@ -178,7 +212,7 @@ class HttpSource(BlockSource):
     def _accept(self, response: urllib3.BaseHTTPResponse, wanted: int) -> Reply:
         reply = Reply.of(response)
         if self._first and self._first.is_other_file(reply):
-            raise self._changed()
+            raise changed(self._url)
         if reply.encoding not in _ENCODINGS:
             raise SourceError(f"{self._server} packs it as {quoted(reply.encoding)}, which was not asked for.")
         if reply.start > wanted or (response.status == 416 and (reply.total or 0) > wanted):
@@ -195,50 +229,10 @@ class HttpSource(BlockSource):
         """The first bytes tell of a change where the server gives neither a tag nor a date."""
         known = self._head[at : at + len(piece)]
         if known[: len(piece)] != piece[: len(known)]:
-            raise self._changed()
+            raise changed(self._url)
         if at <= len(self._head) < self.block_size:
             self._head += piece[len(known) :]
         if reply.encoding and at > limits.INFLATED_BYTES:
-            raise LimitError(f"{self._url} inflates past the limit of {limits.INFLATED_BYTES >> 20} MB.")
-
-    def _changed(self) -> SourceError:
-        return SourceError(f"{self._url} changed on the server while it was being read. Start it again.")
-
-    def _refusal(self, response: urllib3.BaseHTTPResponse) -> SourceError:
-        message = f"{self._server} answered with status {response.status}."
-        if response.status == 412:
-            return self._changed()
-        if response.status == 401:
-            return SourceError(f"{message} The user name and password are missing or wrong.")
-        if response.status not in _BUSY:
-            return SourceError(message)
-        with contextlib.suppress(urllib3.exceptions.InvalidHeader, ValueError, OverflowError):
-            return _Setback(message, urllib3.Retry().get_retry_after(response))
-        return _Setback(message)
-
-    def _explained(self, error: BaseException) -> SourceError:
-        """Only a broken connection, or one that worked before, is worth another try."""
-        through = " through the proxy" if isinstance(error, urllib3.exceptions.ProxyError) else ""
-        failed, cause = f"{self._url} cannot be fetched{through}", _root(error)
-        if _is_silence(error):
-            return SourceError(f"{failed}: the server was silent for {limits.NETWORK_SECONDS:g} seconds.")
-        if isinstance(cause, socket.gaierror):
-            message = f"{failed}: the host's name was not found."
-        else:
-            message = f"{failed}: {printable(str(getattr(cause, 'strerror', None) or cause), 200).rstrip('.')}."
-        broken = isinstance(cause, ConnectionResetError | BrokenPipeError | ssl.SSLEOFError)
-        return _Setback(message) if broken or self._first else SourceError(message)
-
-
-def _root(error: BaseException) -> BaseException:
-    """urllib3 wraps what the system said in errors of its own."""
-    while isinstance(error, urllib3.exceptions.HTTPError):
-        inner = next((each for each in error.args if isinstance(each, Exception)), error.__cause__)
-        if inner is None:
-            break
-        error = inner
-    return error
-
-
-def _is_silence(error: BaseException) -> bool:
-    return isinstance(_root(error), TimeoutError | urllib3.exceptions.ReadTimeoutError)
+            raise LimitError(
+                f"{quoted(self._url)} inflates past the limit of {limits.INFLATED_BYTES >> 20} MB."
+            )

@@ -46,9 +46,9 @@ class Streams:
         self.open_external: Callable[[FileSpec], Source] = _no_external_files
         """Set by whoever knows where the document is and what it is allowed."""
 
-    def open(self, reference: Reference, *, exact: bool = False) -> Source:
+    def open(self, reference: Reference) -> Source:
         """The decoded bytes."""
-        return self._open(reference, embedded=False, on_open_end=(lambda: None) if exact else None)
+        return self._open(reference, embedded=False, on_open_end=None)
 
     def open_file(self, file: EmbeddedFile, *, on_open_end: Callable[[], None] | None = None) -> Source:
         """The decoded bytes. `on_open_end` makes Flate exact, at the cost of a quick start."""

@@ -8,6 +8,7 @@ import pytest
 import pdfmedia
 from kit import encrypted, run, words
 from pdfmedia.testing import PdfBuilder, card_video
+from pdfmedia_core import limits
 
 
 def attachments(*files):
@@ -102,3 +103,74 @@ def test_the_permission_holds_unless_the_owner_asks(tmp_path):
     )
     run("extract", path, "-o", tmp_path / "out", "--password", "owner", check=True)
     assert (tmp_path / "out" / "a").read_bytes() == b"abc"
+
+
+def open_ended(data):
+    packer = zlib.compressobj()
+    return packer.compress(data) + packer.flush(zlib.Z_SYNC_FLUSH)
+
+
+TEXT = b"".join(b"%d " % number for number in range(99_999))
+
+
+@pytest.mark.parametrize(
+    ("stored", "entries", "error"),
+    [
+        (zlib.compress(TEXT)[:-4], "", None),
+        (zlib.compress(TEXT)[:-1], "", None),
+        (open_ended(TEXT), f"/Params<</Size {len(TEXT)}>>", None),
+        (open_ended(TEXT[:999]), f"/Params<</Size {len(TEXT)}>>", "cut short"),
+        (zlib.compress(TEXT)[:-9], "", "cut short"),
+        (zlib.compress(TEXT)[:-4] + b"nope", "", "damaged"),
+    ],
+    ids=["no checksum", "part of it", "no last block", "shorter than stated", "cut", "wrong checksum"],
+)
+def test_flate_with_an_open_end(tmp_path, pdf_builder, stored, entries, error):
+    pdf_builder.add(f"<</F(a.txt) /EF<</F {pdf_builder.stream(stored, '/Filter/FlateDecode' + entries)}>>>>")
+    (result,) = extract(pdf_builder, tmp_path)
+    if error:
+        assert error in result.error and list(tmp_path.iterdir()) == []
+    else:
+        assert (result.path.read_bytes(), len(result.warnings)) == (TEXT, 1)
+        assert "lacks the checksum or last block" in words(result.warnings)
+
+
+def test_no_related_file_is_lost_where_specifications_merge_or_share_streams(tmp_path, pdf_builder):
+    main, plate, other = (pdf_builder.stream(data) for data in (b"main", b"plate", b"other"))
+    for name, related in [
+        ("a.eps", ""),
+        ("a.eps", f"(a.eps) {main} (a.C) {plate} (a.M) {plate}"),
+        ("a.eps", f"(a.K) {other}"),
+        ("b.eps", f"(b.C) {plate}"),
+    ]:
+        pdf_builder.annotation(
+            f"/Subtype/FileAttachment /FS<</F({name}) /EF<</F {main}>> /RF<</F[{related}]>>>>"
+        )
+    written = sorted((each.path.name, each.path.read_text()) for each in extract(pdf_builder, tmp_path))
+    plates = dict.fromkeys(("a.C", "a.M", "b.C"), "plate")
+    assert written == sorted(({"a.eps": "main", "b.eps": "main", "a.K": "other"} | plates).items())
+
+
+def test_the_copies_of_one_stream_have_a_limit(tmp_path, pdf_builder, monkeypatch):
+    monkeypatch.setattr(limits, "NAMES_OF_A_STREAM", 2)
+    stream = pdf_builder.stream(b"x")
+    pdf_builder.add(f"<</F(a) /EF<</F {stream}>> /RF<</F[(b) {stream} (c) {stream}]>>>>")
+    assert ["limit of 2" in (each.error or "") for each in extract(pdf_builder, tmp_path)] == [
+        False,
+        False,
+        True,
+    ]
+
+
+@pytest.mark.parametrize(("stated", "differs"), [("<6162><6328>", False), ("(ab)(other)", True)])
+def test_the_identifier_is_compared_wherever_a_file_is_opened(tmp_path, pdf_builder, caplog, stated, differs):
+    target = PdfBuilder().to_bytes().replace(b"trailer\n<<", b"trailer\n<</ID[(ab) (c\\()]")
+    (tmp_path / "other.pdf").write_bytes(target)
+    for embedded in ("", f"/EF<</F {pdf_builder.stream(target, flate=True)}>>"):
+        pdf_builder.add(f"<</Type/Filespec /F(other.pdf) /ID[{stated}] {embedded}>>")
+    with pdfmedia.open(pdf_builder.save(tmp_path / "a.pdf")) as document:
+        outside, inside = sorted((each.spec for each in document.files()), key=lambda spec: bool(spec.file))
+        for spec in (outside, inside):
+            document.open_file(spec).close()
+        told = words(document.locate(outside).warnings + document.extract(tmp_path)[0].warnings) + caplog.text
+    assert told.count("identifier differs") == 4 * differs

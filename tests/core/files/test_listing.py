@@ -1,9 +1,11 @@
 """Embedded streams, related files, collections, and where files are used."""
 
+import json
 from datetime import UTC, datetime
 
-from kit import CENTRE
+from kit import CENTRE, run
 from pdfmedia.files import FileUse
+from portfolio import portfolio
 
 
 def test_what_a_stream_says_of_itself(open_document, pdf_builder):
@@ -83,3 +85,20 @@ def test_a_portfolio_is_typed_sorted_and_in_folders(open_document, pdf_builder):
     item = first.spec.item
     assert (str(item["subject"]), item["sent"].value.year, item["size"].value) == ("Re: alpha", 2021, 12)
     assert (first.folder, second.folder) == ((), ("mail", "old"))
+
+
+def test_the_command_lists_names_descriptions_folders_and_fields(tmp_path):
+    path = portfolio().save(tmp_path / "a.pdf")
+    assert run("extract", path, "--list").stdout.splitlines() == [
+        "Talks/2021/opening.mp4 (9 bytes)",
+        "    Description: <b>Day</b> one\ufffd",
+        "    Speaker: Dr Ada",
+        "    Given: 2021-03-04 00:00:00+00:00",
+        "notes.txt",
+        "    Related: notes.idx",
+        "extra.pdf (not embedded)",
+    ]
+    first = json.loads(run("extract", path, "--list", "--json").stdout)["files"][0]
+    assert first["folder"] == ["Talks", "2021"]
+    assert first["fields"] == {"Speaker": "Dr Ada", "Given": "2021-03-04T00:00:00+00:00"}
+    assert list(tmp_path.iterdir()) == [path]

@@ -116,3 +116,49 @@ def test_a_synchronous_sound_holds_the_chain(open_document, recording_host):
     )
     recording_host.wait_for(events.ActionRequested)
     assert recording_host.event_names() == ["Started", "Ended", "ActionRequested"]
+
+
+def is_taken_for_a_file(data):
+    return "whole" in words(decide(sound_pdf(data, "/R 8000 /E/muLaw")).warnings)
+
+
+NOISE = random.Random(1).randbytes(9000)
+HEADER = b"\xff\xfb\x14\x00"
+"""Of an MP3 frame of 96 bytes."""
+
+
+@pytest.mark.parametrize(
+    "samples",
+    [
+        (HEADER + bytes(range(0xF0, 0xFC))) * 500,
+        (HEADER + bytes(range(0xF0, 0xFC))) * 30 + NOISE,
+        b"".join(HEADER + bytes(0xF8 | byte for byte in NOISE[at : at + 92]) for at in range(0, 8000, 92)),
+        b"".join(HEADER + NOISE[at : at + 92] for at in range(0, 460, 92)) + NOISE,
+        *(start + NOISE for start in (b"OggS", b"fLaC", b".snd\0\0", b"ID3\3\0\0\0\0\0\0", b"loudftyp")),
+    ],
+    ids=lambda data: f"{data[:4].hex()}-{len(data)}",
+)
+def test_samples_that_begin_like_a_file_are_samples(samples):
+    assert not any(map(is_taken_for_a_file, (samples, samples[1:], swapped(samples))))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "-i sine=d=1 -f mp3 -id3v2_version 0 -write_xing 0",
+        "-i sine=d=0.2 -f mp3 -id3v2_version 0 -write_xing 0 -b:a 320k",
+        "-i anullsrc=d=1 -f mp3 -id3v2_version 0 -write_xing 0",
+        "-i sine=d=1 -f mp2",
+        "-i sine=d=1 -f adts",
+        "-i sine=d=1 -f flac",
+        "-i sine=d=1 -f ogg",
+    ],
+)
+def test_a_compressed_file_is_still_known(tmp_path, options):
+    assert is_taken_for_a_file(ffmpeg(tmp_path / "sound", "-f", "lavfi", *options.split()))
+
+
+def test_a_sound_with_no_samples_plays_as_a_moment_of_silence(open_document, fake_player):
+    open_document(sound_pdf(b"", "/R 22050")).click(1, *CENTRE)
+    with wave.open(io.BytesIO(fake_player.requests[0].source.read_at(0, 1 << 20))) as file:
+        assert set(file.readframes(1 << 20)) == {0}

@@ -127,6 +127,20 @@ def test_a_connection_that_goes_dead_is_replaced(monkeypatch):
     assert server.starts == [0, FAR]
 
 
+@pytest.mark.parametrize("kind", [b"moov", b"mdat"])
+@pytest.mark.parametrize("encoding", ["gzip", None])
+def test_an_untold_length_is_measured_only_where_the_index_comes_last(kind, encoding):
+    movie = b"\0\0\0\x08ftyp" + (8 + len(DATA)).to_bytes(4) + kind + DATA
+    body = gzip.compress(movie, 1) if encoding else movie
+    with (
+        serving(
+            lambda request: request.reply(200, body, Content_Length=None, Content_Encoding=encoding)
+        ) as server,
+        opened(server.url) as source,
+    ):
+        assert source.size() == (len(movie) if kind == b"mdat" else None)
+
+
 def test_an_empty_file():
     with serving(lambda request: request.ranged(b"")) as server:
         assert fetch(server.url) == b""
@@ -221,6 +235,19 @@ def test_two_threads_read_far_apart(second):
     ):
         assert all(threads.map(read, (0, half)))
     assert len(server.requests) < 12
+
+
+def test_two_clips_share_a_server_that_takes_one_connection(monkeypatch):
+    monkeypatch.setattr(http, "_FIRST_PATIENCE", 0.2)
+    data = DATA * 30
+    with (
+        serving(lambda request: request.ranged(data), one_at_a_time=True) as server,
+        opened(server.url + "/a") as first,
+        opened(server.url + "/b") as second,
+    ):
+        for at in range(0, 2_000_000, 100_000):
+            assert first.read_at(at, 9) == second.read_at(at, 9) == data[at : at + 9]
+    assert len(server.requests) < 14
 
 
 def test_bytes_at_hand_are_read_while_another_thread_waits():

@@ -162,7 +162,7 @@ def test_a_password_is_never_shown(server, caplog, form, entries, strict):
 
 def test_a_password_is_not_in_what_the_command_prints(server, tmp_path):
     url = f"http://ann:sesame@{server.address}"
-    (path := tmp_path / "a.pdf").write_bytes(linked(url).to_bytes())
+    path = clip_pdf(f"<</Type/Filespec /FS/URL /F({url})>>", name=url).save(tmp_path / "a.pdf")
     printed = run("inspect", path, "--json").stdout
     assert server.url in json.loads(printed)["media"][0]["reasons"][0]["message"]
     assert "sesame" not in printed
