@@ -3,5 +3,6 @@
 from ._host import QtHost
 from ._overlays import MediaOverlay, ViewportOverlay
 from ._painting import to_qimage
+from ._pdf_view import PdfViewOverlay
 
-__all__ = ["MediaOverlay", "QtHost", "ViewportOverlay", "to_qimage"]
+__all__ = ["MediaOverlay", "PdfViewOverlay", "QtHost", "ViewportOverlay", "to_qimage"]

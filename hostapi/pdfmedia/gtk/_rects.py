@@ -1,0 +1,33 @@
+"""Sums on rectangles."""
+
+import math
+
+from .. import Rect
+from ._binding import Gdk
+
+
+def whole_pixels(rect: Rect) -> Rect:
+    """The smallest rectangle of whole numbers around this one."""
+    x, y = math.floor(rect.x), math.floor(rect.y)
+    return Rect(x, y, math.ceil(rect.right) - x, math.ceil(rect.bottom) - y)
+
+
+def physical(rect: Gdk.Rectangle | Rect, scale: float) -> Rect:
+    return Rect(rect.x, rect.y, rect.width, rect.height).scaled(scale)
+
+
+def moved(rect: Rect, by: Rect) -> Rect:
+    """From the coordinates of a widget that lies at `by`."""
+    return rect._replace(x=rect.x + by.x, y=rect.y + by.y)
+
+
+def within(rect: Rect, limit: Rect) -> Rect:
+    """The part that lies inside `limit`, or an empty rectangle at its edge."""
+    x, right = (min(max(each, limit.x), limit.right) for each in (rect.x, rect.right))
+    y, bottom = (min(max(each, limit.y), limit.bottom) for each in (rect.y, rect.bottom))
+    return Rect(x, y, right - x, bottom - y)
+
+
+def around(rects: list[Rect]) -> Rect:
+    x, y = min(each.x for each in rects), min(each.y for each in rects)
+    return Rect(x, y, max(each.right for each in rects) - x, max(each.bottom for each in rects) - y)
