@@ -141,7 +141,8 @@ def slots(pdf):
 def exercise(source, strict):
     clock = ManualClock()
     host = RecordingHost(FakePlayer(), clock=clock)
-    with host.open(source, policy=Policy(strict=strict, floating="allow", language="en")) as document:
+    policy = Policy(strict=strict, floating="allow", language="en", isolation="none")
+    with host.open(source, policy=policy) as document:
         for media in document.media():
             for decision in (document.decide(media), document.decide(media, MACHINE)):
                 assert decision.viable or decision.reasons

@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 
 import pikepdf
 
-from .. import limits
-from ..errors import SourceError
+from ..errors import LimitError, SourceError
 from ..read.document import DocumentReader
 from ..read.objects import Node, as_integer
+
+MOST_BYTES = 256 << 20
+"""Decoded content in one drawing. More would not fit in PDFium's worker once parsed."""
 
 _NAME = re.compile(rb"/([^\0\s/\[\]()<>{}%]*)")
 _PAINT = {"S", "s", "f", "F", "f*", "B", "B*", "b", "b*"}
@@ -27,14 +29,20 @@ class TextState(NamedTuple):
 
 def read_content(reader: DocumentReader, streams: Iterable[Node]) -> bytes:
     """The streams, decoded and joined. A damaged one leaves the rest to draw."""
-    parts = []
+    parts, total = [], 0
     for stream in streams:
         if stream.is_stream and stream.reference:
             try:
-                parts.append(reader.opened.streams.read(stream.reference, limits.BUFFERED_BYTES))
+                parts.append(reader.opened.streams.read(stream.reference, MOST_BYTES))
             except SourceError:
                 continue
+            check_size(total := total + len(parts[-1]))
     return b"\n".join(parts)
+
+
+def check_size(total: int) -> None:
+    if total > MOST_BYTES:
+        raise LimitError(f"The content to draw is past the limit of {MOST_BYTES >> 20} MB.")
 
 
 def names_in(data: bytes) -> set[str]:
@@ -70,7 +78,8 @@ def without_hidden(
         elif operator == "Q" and saved:
             text = saved.pop()
         elif operator == "Tr" and len(instruction.operands):
-            text = text._replace(mode=as_integer(instruction.operands[-1]) or 0)
+            mode = as_integer(instruction.operands[-1]) or 0
+            text = text._replace(mode=mode) if 0 <= mode <= _CLIP_ONLY else text
         elif operator == "Tf":
             text = text._replace(type3=any(map(is_type3, _names(instruction))))
         elif hidden_at is None:

@@ -14,12 +14,13 @@ from typing import Any
 
 import pikepdf
 
+from ..errors import LimitError
 from ..model.files import Reference
 from ..model.layers import Membership
 from ..read.document import DocumentReader
 from ..read.objects import Node, as_list, as_name, as_node
 from ..read.page_tree import box
-from .content import TextState, names_in, read_content, without_hidden
+from .content import TextState, check_size, names_in, read_content, without_hidden
 from .states import States
 
 LEFT_OUT = {
@@ -29,6 +30,7 @@ LEFT_OUT = {
 _ENCODING = {"Length", "Filter", "DecodeParms", "F", "FFilter", "FDecodeParms"}
 _LEFT_ENCODED = ("DCTDecode", "DCT", "JPXDecode")
 _NAMED_RESOURCES = ("Pattern", "Shading", "Font", "ExtGState")
+_MOST_OBJECTS = 500_000
 _BAKED = TextState()
 
 
@@ -52,7 +54,8 @@ class Copier:
         self.switches: dict[Membership, pikepdf.Object] = {}
         self.baked: dict[Membership, bool] = {}
         self._never = self.pdf.make_indirect(pikepdf.Dictionary(Type=pikepdf.Name.OCG, Name=""))
-        self._copies: dict[tuple[Reference, TextState | None], pikepdf.Object] = {}
+        self._copies: dict[tuple[Reference | bytes, TextState | None], pikepdf.Object] = {}
+        self._content_bytes = 0
         self._work: list[Callable[[], None]] = []
 
     def save(self, page: pikepdf.Dictionary, check: Callable[[], None]) -> bytes:
@@ -77,8 +80,12 @@ class Copier:
             return pikepdf.Object.parse(value.unparse(resolved=True))
         if not isinstance(value, pikepdf.Array | pikepdf.Dictionary | pikepdf.Stream):
             return None if isinstance(value, pikepdf.Object) else value
-        if value.is_indirect and (value.objgen, text) in self._copies:
-            return self._copies[value.objgen, text]
+        # A direct object is known by its text, since a Type 3 font can lead back to itself through resources.
+        key = value.objgen if value.is_indirect else value.unparse(), text
+        if key in self._copies:
+            return self._copies[key]
+        if len(self._copies) >= _MOST_OBJECTS:
+            raise LimitError(f"The content to draw is past the limit of {_MOST_OBJECTS} objects.")
         node = as_node(value)
         if node and node.name("Type") in ("Page", "Pages", "Catalog", "EmbeddedFile"):
             return None
@@ -92,8 +99,7 @@ class Copier:
         else:
             copy = self.pdf.make_indirect(pikepdf.Dictionary())
             self._work.append(lambda: self._dictionary(copy, node, context))
-        if value.is_indirect:
-            self._copies[value.objgen, text] = copy
+        self._copies[key] = copy
         return copy
 
     def entries(self, copy: pikepdf.Object, node: Node, keys: set[str], context: Node | None = None) -> None:
@@ -168,6 +174,8 @@ class Copier:
         text: TextState | None,
     ) -> set[str]:
         """Write the content, add its XObjects and switches to the resources in `copy`, and return its names."""
+        self._content_bytes += len(data)
+        check_size(self._content_bytes)
         stream.write(data)
         names = names_in(data)
         memberships = {
@@ -205,10 +213,15 @@ class Copier:
 
     def _resources(self, copy: pikepdf.Object, resources: Node | None, names: set[str]) -> None:
         """Pages often share one dictionary of resources, so take only those that the content names."""
-        for category in resources.keys - {"Properties", "XObject", "ProcSet", ""} if resources else ():
-            if resources and (entries := resources.child(category)):
+        for category in resources.keys - {"ProcSet", ""} if resources else ():
+            inner = _category(copy, category)  # Without it, even empty, PDFium would look in the page's.
+            if (
+                category not in ("Properties", "XObject")
+                and resources
+                and (entries := resources.child(category))
+            ):
                 keys = entries.keys & names if category in _NAMED_RESOURCES else entries.keys
-                self.entries(_category(copy, category), entries, keys, resources)
+                self.entries(inner, entries, keys, resources)
 
     def _bake(self, membership: Membership) -> bool:
         return self.baked.setdefault(membership, self._states.shows(membership))

@@ -38,8 +38,11 @@ class Sheet:
 def flatten_content(reader: DocumentReader, number: int, states: States, check: Check) -> Sheet:
     """A page without its annotations."""
     with reader.reading():
-        node, copier = reader.tree.page(number), Copier(reader, states)
-        page, data = _blank_page(node), read_content(reader, node.children("Contents"))
+        node = reader.tree.page(number)
+        streams = node.children("Contents")
+    data = read_content(reader, streams)  # This may take long, so other threads may read meanwhile.
+    with reader.reading():
+        copier, page = Copier(reader, states), _blank_page(node)
         page.Contents = copier.pdf.make_stream(b"")
         page.Resources = copier.content(page.Contents, data, as_node(inherited(node, "Resources")), None)
         copier.entries(page, node, {"Group"})

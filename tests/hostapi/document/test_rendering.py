@@ -11,6 +11,7 @@ from PIL import Image
 from kit import CENTRE
 from pdfmedia import Policy
 from pdfmedia._document.drawing import drawer
+from pdfmedia.errors import LimitError
 from pdfmedia.testing import ManualClock, PdfBuilder, RecordingHost
 from pdfmedia_core.layers.flatten import flatten_content
 from pdfmedia_plugins.form_xobject import FormPlayer
@@ -204,6 +205,29 @@ def test_an_image_may_lie_in_an_external_file(open_document, pdf_builder, tmp_pa
     image = pdf_builder.stream(b"", f"{entries} /F({encoding}) /FFilter/{encoding}")
     pdf_builder.page("400 0 0 300 0 0 cm /X Do", f"/Resources<</XObject<</X {image}>>>>")
     assert colour(open_document(pdf_builder.save(tmp_path / "page.pdf"))) == pytest.approx(RED, abs=2)
+
+
+def test_a_form_does_not_borrow_the_pages_meaning_of_a_name(open_document):
+    pdf = Layered(configuration="/OFF[{}]")
+    form = pdf.stream(f"/OC/A BDC {COVER} EMC".encode(), f"{FORM} /Resources<</Properties<</A<<>>>>>>")
+    pdf.draw("/OC/A BDC EMC /X Do", f"/XObject<</X {form}>>")
+    assert colour(open_document(pdf)) == RED
+
+
+def test_a_glyph_may_name_the_font_that_it_lies_in(open_document, monkeypatch):
+    monkeypatch.setattr("pdfmedia_core.layers.copier._MOST_OBJECTS", 100)
+    pdf = Layered()
+    font = type3(pdf, "1 0 d0 BT /F 1 Tf ET 1 0 0 rg 0 0 1 1 re f").replace("/Resources", "/Unused")
+    pdf.draw("BT /F 300 Tf (a) Tj ET", f"/Font<</F {font}>>")
+    assert colour(open_document(pdf)) == RED
+
+
+def test_content_is_limited_over_all_of_a_pages_forms(open_document, monkeypatch):
+    monkeypatch.setattr("pdfmedia_core.layers.content.MOST_BYTES", 1500)
+    pdf = Layered()
+    pdf.draw("/X Do /Y Do", "/XObject<</X {} /Y {}>>".format(*(pdf.stream(b" " * 1000, FORM) for _ in "XY")))
+    with pytest.raises(LimitError, match="content to draw"):
+        open_document(pdf).render_page(1)
 
 
 def test_usage_that_no_application_names_has_no_effect(open_document):
