@@ -15,16 +15,17 @@ def xdotool(*arguments):
 
 
 @contextlib.contextmanager
-def launched(*arguments):
+def launched(*arguments, **options):
     xdotool("mousemove", 1279, 719)
     with subprocess.Popen(
-        list(map(str, arguments)), stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        list(map(str, arguments)), stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
     ) as process:
         try:
             yield process
         finally:
             process.terminate()
             complaints = process.communicate(timeout=20)[1]
+            print(complaints)  # Pytest shows it if the test has failed.
     assert "Traceback" not in complaints
 
 
