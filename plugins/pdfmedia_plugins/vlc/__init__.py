@@ -2,6 +2,7 @@
 
 import ctypes
 import ctypes.util
+import importlib.util
 import os
 import struct
 import sys
@@ -34,6 +35,8 @@ class VlcPlayer(Player):
     abilities = BASIC_ABILITIES | {Ability.VOLUME, Ability.FRAME_OFFSETS, Ability.MARKER_OFFSETS, Ability.RATE}
 
     def probe(self) -> str:
+        if not all(map(importlib.util.find_spec, ("av", "miniaudio"))):
+            raise UnavailableError("PyAV or miniaudio is not installed.", "Run: pip install 'pdfmedia[vlc]'")
         try:
             import vlc
 

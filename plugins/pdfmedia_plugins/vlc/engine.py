@@ -3,24 +3,29 @@
 import contextlib
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import vlc
 
 from pdfmedia.plugin import PlayerError
 
+from .._shared.container import Part
 from .feed import Feed
 
 _EVENTS = ("Playing", "Paused", "EndReached", "EncounteredError", "Buffering", "TimeChanged")
 _WAKE_UP = 0.010
 """After a seek, VLC's clock starts this much before the position."""
 _BUFFER_SECONDS = 0.1
+_LATE_NEWS = 0.25
 _STEP_SECONDS = 20.0
 
 
 class Engine:
-    """`halted` is called on VLC's thread, from which libVLC must not be called, when it no longer plays."""
+    """`halted` is called on VLC's thread, from which libVLC must not be called, when it no longer plays.
+
+    VLC stops at the end once it has handed everything over. The clock runs on from there.
+    """
 
     def __init__(
         self, player: Any, feed: Feed, halted: Callable[[], object], resources: contextlib.ExitStack
@@ -28,10 +33,10 @@ class Engine:
         self._player, self._feed, self._halted = player, feed, halted
         self.changed = threading.Condition()
         self._state, self._buffered = "opening", False
-        self._anchor = 0.0
+        self._anchor = self.stopped_at = 0.0
         self._since: float | None = None
         self.rate = 1.0
-        self.failed = self.at_end = self._moved = False
+        self.failed = self.at_end = self._moved = self._told = False
         self._events = vlc.libvlc_media_player_event_manager(player)  # The method would cache it for good.
         for name in _EVENTS:
             kind = getattr(vlc.EventType, "MediaPlayer" + name)
@@ -45,17 +50,18 @@ class Engine:
         self._player.play()
         self.wait(lambda: self._state == "Paused", _STEP_SECONDS, "open the media")
 
-    def cue(self, position: float) -> None:
+    def cue(self, position: float, part: Part) -> None:
         """Media with no index is opened again for its start, since a seek there misses the first key frame."""
-        from_start = position == 0 and (self._feed.lead > 0 or not self._player.is_seekable())
-        if self._state == "EndReached" or (from_start and self._moved):
+        from_start = position == part.time and (self._feed.lead > 0 or not self._player.is_seekable())
+        if self._state == "EndReached" or (from_start and self._moved) or part != self._feed.part:
             self._player.stop()
+            self._feed.part = part
             self.start()
         self._anchor = anchor = position - _WAKE_UP * self.rate
         if not from_start and self._player.is_seekable():
             with self.changed:
                 self._buffered, self.at_end, self._moved = False, False, True
-            self._player.set_time(round(position * 1000))
+            self._player.set_time(round((position - part.time) * 1000))
         self.wait(lambda: self._buffered, _BUFFER_SECONDS)
         if not self._buffered:  # A paused VLC that has read to the end waits for ever for its buffer to fill.
             self.resume()
@@ -65,7 +71,8 @@ class Engine:
 
     def resume(self) -> None:
         with self.changed:
-            if self.at_end:  # Going on from there would close the media.
+            if self.at_end:  # Going on from there would close the media, so only the clock does.
+                self._set_clock(running=True)
                 return
             self._state, self._moved = "resuming", True
         self._player.set_pause(0)
@@ -74,18 +81,11 @@ class Engine:
     def halt(self) -> None:
         with self.changed:
             if self._state != "Playing":
+                self._set_clock(running=False)
                 return
             self._state = "pausing"
         self._player.set_pause(1)
         self.wait(lambda: self._state != "pausing", _STEP_SECONDS, "pause")
-
-    @contextlib.contextmanager
-    def running_muted(self) -> Iterator[None]:
-        self._player.audio_set_mute(True)
-        self.resume()
-        yield
-        self.halt()
-        self._player.audio_set_mute(False)
 
     def time(self) -> float:
         with self.changed:
@@ -100,19 +100,29 @@ class Engine:
         if self.failed or (doing and not met):
             raise PlayerError(f"VLC could not {doing or 'decode the media'}: it may be damaged.")
 
+    def _set_clock(self, *, running: bool) -> None:
+        self._anchor, self._since, self._told = self.time(), time.monotonic() if running else None, False
+
     def _on_event(self, event: Any, name: str) -> None:
         with self.changed:
             change = self._state, name
             if name == "Buffering":
                 self._buffered = event.u.new_cache >= 100
             elif name == "TimeChanged":
-                if self._since is not None:
-                    self._anchor, self._since = event.u.new_time / 1000, time.monotonic()
+                self._on_time(self._feed.part.time + event.u.new_time / 1000)
             elif change != ("opening", "Playing"):
-                self._anchor, self._since = self.time(), time.monotonic() if name == "Playing" else None
+                by_itself = self._state == "Playing"
+                self._set_clock(running=name == "Playing" or by_itself)
                 self.failed |= name == "EncounteredError" or change == ("opening", "EndReached")
                 self.at_end |= name == "EndReached" or change == ("Playing", "Paused")
                 self._state = name
                 if name != "Playing":
+                    self.stopped_at = self._anchor
                     self._halted()
             self.changed.notify_all()
+
+    def _on_time(self, told: float) -> None:
+        """News can only come late, so a time a little behind ours is the worse of the two."""
+        behind = self.time() - told
+        if self._state == "Playing" and not (self._told and 0 < behind < _LATE_NEWS):
+            self._anchor, self._since, self._told = told, time.monotonic(), True

@@ -7,31 +7,33 @@ one on time, and tells the time exactly. So a picture's time is that of its arri
 import contextlib
 import functools
 import math
-import time
+import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import vlc
 
-from pdfmedia.plugin import Frame, MediaInfo, PdfMediaError, Playback, PlayerError, Request
+from pdfmedia.plugin import Playback, PlayerError, Request
 
-from . import facts
-from .complaints import Complaints
+from .._shared.truncation import SHORTFALL, is_truncated
+from .clip import Clip
 from .engine import Engine
 from .feed import Feed
-from .markers import read_markers
-from .video import Video
+from .sound import HEADROOM, Sound
+from .video import Video, look_alike
 
 _ARGUMENTS = (
     *("--ignore-config", "--quiet", "--no-lua", "--no-osd", "--no-spu", "--no-stats", "--no-volume-save"),
     *("--no-video-title-show", "--no-sub-autodetect-file", "--no-metadata-network-access"),
+    *("--aout=adummy", "--text-renderer=tdummy"),  # Neither is used, and the real ones are slow to load.
     "--prefetch-buffer-size=4096",  # In KB. Reading the usual 16 MB ahead holds up the first picture.
 )
 _JITTER = 0.003
 _BUFFER = 0.45
 """VLC seeks well only to where this much media is left."""
-_SHORTFALL = 0.75
-"""Indexed media that ends this much before its stated duration has lost data."""
+_LONG_FRAME = 0.1
+"""A seek further than this into a frame does not start from that frame's beginning."""
 _PICTURE_SECONDS = 3.0
 
 
@@ -45,162 +47,208 @@ class VlcPlayback(Playback):
     exact = True
 
     def __init__(self, request: Request) -> None:
-        with ThreadPoolExecutor(1, "pdfmedia-vlc") as pool:
-            pool.submit(_keep_modules_loaded)  # Meanwhile the feed may have to inflate the clip to measure it.
-            self._request, self._feed = request, Feed(request.source)
-        self._latest: Frame | None = None
-        self._latest_at = 0.0
-        self._shown: Frame | None = None
+        self._request, self._commanding = request, threading.RLock()
+        """Our lane gives commands too, when a run ends."""
+        self._wanted: Callable[[Any], bool] = lambda _: True
+        """Tells the picture that a seek waits for."""
+        self._found: Any = None
+        self._latest: Any = None
+        self._shown: Any = None
         self._until = self._last_picture = math.inf
-        self._running = self._showing = self._fresh = False
+        self._next_picture = 0.0
+        self._running, self._fresh = False, True
         self._cancel_end: Callable[[], None] = lambda: None
-        self._gain = 1.0
         with contextlib.ExitStack() as resources:
             self._open(resources)
             self._resources = resources.pop_all()
 
     def _open(self, resources: contextlib.ExitStack) -> None:
-        instance = vlc.Instance(*_ARGUMENTS, *["--aout=adummy"] * self._request.headless)
+        request = self._request
+        with ThreadPoolExecutor(1, "pdfmedia-vlc") as pool:
+            pool.submit(_keep_modules_loaded)  # Meanwhile the clip may have to be inflated to be measured.
+            self._clip = clip = Clip(request, resources)
+            self._feed, self.info = Feed(request.source, clip), clip.info
+        instance = vlc.Instance(*_ARGUMENTS, *HEADROOM * clip.is_surround)
         if instance is None:
             raise PlayerError("libVLC does not start. Its plugins may be missing: install vlc-plugin-base.")
         resources.callback(instance.release)
-        self._complaints = Complaints(instance, self._request.report.notice)
         player, media = self._feed.open_player(instance, resources)
         self._player = player
-        self._lane = self._request.clock.lane()
+        self._lane = request.clock.lane()
         resources.callback(self._lane.join, 1)
         resources.callback(self._lane.close)
-        self._video = Video(player, media, self._on_picture)
         self._engine = Engine(player, self._feed, lambda: self._lane.post(self._watch), resources)
+        self._video = Video(player, media, clip.look, request, self._on_picture) if clip.look else None
+        self._sound = Sound(player, self._engine.time)
+        self._wants_device = clip.has_sound and not request.headless
+        resources.callback(self._sound.close)
         self._engine.start()
-        self._engine.cue(0)
-        picture, has_sound = facts.tracks(media)
-        if picture is None and not has_sound:
-            raise self._feed.error or PlayerError("The media holds no video or sound that VLC knows.")
-        duration = 0 if self._feed.is_bare else max(player.get_length(), 0) / 1000
-        frame_rate = picture and (picture.frame_rate or player.get_fps() or None)
-        markers = read_markers(instance, self._request.source) if player.get_chapter_count() > 0 else {}
-        self.info = MediaInfo(duration or None, bool(picture), frame_rate, markers)
-        self._fresh = True
+        self._engine.cue(0, clip.parts[0])
+
+    # Seeking
 
     def seek(self, position: float, until: float | None) -> None:
         self.pause()
-        duration, step = self.info.duration or math.inf, 1 / (self.info.frame_rate or 25)
+        clip, duration = self._clip, self.info.duration or math.inf
         self._until = until if until is not None and until < duration else math.inf
-        self._last_picture = self._until - step / 5
-        target = max(min(position, duration - step), 0)
-        if not self.info.has_picture:
-            self._cue(target)
+        self._last_picture, self._next_picture = self._until - min(clip.step / 5, _LONG_FRAME), 0
+        if not self._video:
+            self._cue(max(min(position, duration - clip.step), 0))
             return
-        target = math.floor(target / step + 0.025) * step
-        if target:
-            # The media's first picture must be in before we leave it, or it would pass for the one sought.
-            if self._fresh and not self._feed.lead:
-                self._engine.wait(lambda: self._latest is not None, _PICTURE_SECONDS / 10)
-            stale = self._latest or self._shown
-            self._cue(max(min(target - self._feed.lead, duration - _BUFFER), 0))
-            self._run_up(target, step, stale)
-        else:
-            self._cue(0)
-            self._await_first_picture()
-        if self._latest:
-            self._show(self._latest)
-        elif not self._shown and not target:
+        start = clip.frame_start(max(min(position, duration - clip.step / 2), 0)) if position else 0
+        start = min(start, position)
+        self._fetch_picture(start)
+        if picture := self._found or self._latest:
+            self._show(picture)
+        elif not self._shown and not start:
             raise self._video.error or self._feed.error or PlayerError("VLC cannot decode the video.")
+        if position - start > _LONG_FRAME:
+            self._next_picture = clip.frame_start(position, 1) - _JITTER
+            self._cue(position)
+        self._sound.skip_to(position)
 
     def _cue(self, position: float) -> None:
         if position or not self._fresh:
-            self._latest = None
-            self._engine.cue(position)
+            self._found = self._latest = None
+            self._engine.cue(position, self._clip.part_at(position))
         self._fresh = False
+
+    def _fetch_picture(self, start: float) -> None:
+        if not start:
+            self._wanted = lambda _: True
+            self._cue(0)
+            self._await_first_picture()
+            return
+        # The media's first picture must be in before we leave it, or it would pass for the one sought.
+        if self._fresh and not self._feed.lead:
+            self._engine.wait(lambda: self._latest is not None, _PICTURE_SECONDS / 10)
+        stale, self._wanted = self._latest or self._shown, lambda _: False
+        latest = (self.info.duration or math.inf) - _BUFFER
+        self._cue(max(min(start - self._feed.lead, latest), self._clip.part_at(start).time))
+        self._run_up(start, stale)
 
     def _await_first_picture(self) -> None:
         """Where the picture starts after the sound, or the decoder holds frames back, fetch it and return."""
         engine = self._engine
         if not self._feed.lead:  # Media with no index is not sought here, so a paused VLC decodes nothing.
-            engine.wait(lambda: self._latest is not None, _PICTURE_SECONDS / 10)
-        if self._latest is None and not self._shown:
-            with engine.running_muted():
-                engine.wait(lambda: self._latest is not None or engine.at_end, _PICTURE_SECONDS)
-            engine.cue(0)
+            engine.wait(lambda: self._found is not None, _PICTURE_SECONDS / 10)
+        if self._found is None and not self._shown:
+            engine.resume()
+            engine.wait(lambda: self._found is not None or engine.at_end, _PICTURE_SECONDS)
+            engine.halt()
+            engine.cue(0, self._clip.parts[0])
 
-    def _run_up(self, target: float, step: float, stale: Frame | None) -> None:
+    def _run_up(self, start: float, stale: Any) -> None:
         """After a seek VLC shows no picture, the one from before, or an early one. Run until ours is due."""
         engine = self._engine
 
-        def arrived() -> bool:
-            return self._latest is not None and self._latest_at >= due
+        def is_due() -> bool:
+            return engine.time() >= start - _JITTER
 
-        def is_new() -> bool:
-            return not (stale and self._latest and stale.data == self._latest.data)
+        self._wanted = lambda picture: is_due() and not (stale and look_alike(stale, picture))
+        engine.resume()
+        wait = (start - engine.time() + min(2 * self._clip.step, _LONG_FRAME)) / engine.rate
+        engine.wait(lambda: self._found is not None, wait)
+        self._wanted = lambda _: is_due()
+        engine.wait(lambda: self._found is not None or engine.at_end, 0.25)
+        engine.halt()
 
-        with engine.running_muted():
-            wait = (target - engine.time()) / engine.rate
-            due = time.monotonic() + wait - _JITTER
-            engine.wait(lambda: arrived() and is_new(), wait + 2 * step / engine.rate)
-            engine.wait(lambda: arrived() or engine.at_end, 0.25)
+    def frame_time(self, start: float, count: int) -> float | None:
+        return self._clip.frame_time(start, count)
+
+    # Running
 
     def play(self) -> None:
-        if self._engine.at_end or self._engine.time() >= min(self._until, self.info.duration or math.inf):
-            self._request.report.ended()
-            return
-        self.set_volume(self._gain)
-        self._running = self._showing = True
+        if self._wants_device:
+            self._wants_device = False
+            if not self._sound.open():
+                self._request.report.notice("There is no sound device, so the clip plays silently.")
+        self._running = True
+        self._sound.run(self._until)
         self._engine.resume()
         self._lane.post(self._watch)
 
     def pause(self) -> None:
-        self._running = self._showing = False
-        self._engine.halt()
+        with self._commanding:
+            self._running = False
+            self._sound.halt()
+            self._engine.halt()
 
     def stop(self) -> None:
-        self._running = self._showing = False
+        with self._commanding:
+            self._running = False
         self._resources.close()
 
     def set_volume(self, gain: float) -> None:
-        self._gain = gain
-        self._player.audio_set_volume(round(100 * math.cbrt(gain)))  # VLC cubes it.
+        self._sound.gain = gain
 
     def set_rate(self, rate: float) -> None:
         self.pause()
-        self._engine.rate, self._fresh = rate, False
+        self._engine.rate = self._sound.speed = rate
+        self._fresh = False
         self._player.set_rate(rate)
 
     def position(self) -> float | None:
         return max(self._engine.time(), 0)
 
     def _watch(self) -> None:
-        """Runs on our lane, and ends the run when its time comes or VLC stops by itself."""
-        self._cancel_end()
-        if not self._running:
+        """Runs on our lane, and ends the run when its time comes."""
+        with self._commanding:
+            self._cancel_end()
+            if not self._running:
+                return
+            try:
+                self._follow()
+            except Exception as error:
+                self._running = False
+                self._request.report.failed(error)
+
+    def _follow(self) -> None:
+        left = (self._end() - self._engine.time()) / self._engine.rate
+        if left > 0:
+            self._cancel_end = self._lane.post(self._watch, min(left, 0.25))
             return
-        engine, report, at = self._engine, self._request.report, self._engine.time()
-        if not (self._feed.error or engine.failed or engine.at_end or at >= self._until):
-            self._cancel_end = self._lane.post(self._watch, min((self._until - at) / engine.rate, 0.25))
-            return
-        self._running, missing = False, min(self._until, self.info.duration or 0) - at
-        if self._feed.error or engine.failed:
-            report.failed(self._feed.error or "VLC could not go on: the media may be damaged.")
-        elif self._feed.is_indexed and missing > _SHORTFALL * max(engine.rate, 1):
-            report.failed(f"The media is damaged or cut short at {at:.1f} s.")
+        later = [each.time for each in self._clip.parts if self._feed.part.time < each.time < self._until]
+        if later:
+            self.seek(later[0], self._until)
+            self.play()
         else:
-            with contextlib.suppress(PdfMediaError):
-                engine.halt()
-            report.ended()
+            self._running = False
+            self._engine.halt()
+            self._request.report.ended()
 
-    def _show(self, frame: Frame) -> None:
-        self._shown, self._latest = frame, None
-        self._request.surface.show(frame)
+    def _end(self) -> float:
+        """Where this run ends, as far as is known by now."""
+        engine, clip = self._engine, self._clip
+        if self._feed.error or engine.failed:
+            raise self._feed.error or PlayerError("VLC could not go on: the media may be damaged.")
+        if not engine.at_end:
+            return self._until
+        given, stated = max(engine.stopped_at, self._sound.end or 0), self.info.duration or 0
+        if min(self._until, stated) - given > SHORTFALL and is_truncated(self._request.source):
+            raise PlayerError(f"The media is damaged or cut short at {given:.1f} s.")
+        last_picture = clip.picture_end or min(engine.stopped_at + clip.step, stated or math.inf)
+        return min(self._until, max(self._sound.end or 0, last_picture if self._video else 0))
 
-    def _on_picture(self) -> None:
-        """The media's last picture may come just after VLC has paused at the end."""
+    # Pictures
+
+    def redraw(self) -> None:
+        if self._shown and not self._running:
+            self._show(self._shown)
+
+    def _show(self, picture: Any) -> None:
+        assert self._video
+        self._shown, self._found, self._latest = picture, None, None
+        self._request.surface.show(self._video.convert(picture))
+
+    def _on_picture(self, picture: Any) -> None:
         try:
-            if not self._showing:
-                frame = self._video.frame()
+            if not self._running:
                 with self._engine.changed:
-                    self._latest, self._latest_at = frame, time.monotonic()
+                    self._latest = picture
+                    self._found = self._found or (picture if self._wanted(picture) else None)
                     self._engine.changed.notify_all()
-            elif self._engine.time() < self._last_picture:
-                self._show(self._video.frame())
+            elif self._next_picture <= max(self._engine.time(), 0) < self._last_picture:
+                self._show(picture)
         except Exception as error:
             self._request.report.failed(error)
