@@ -20,7 +20,7 @@ _OPTIONS = [
     "--stream-lavf-o=http_proxy=",
 ]
 _VIDEO_OUTPUTS = "gpu,xv,x11"
-"""With no GPU mpv would take `sdl`, which opens a window of its own and can sleep through a frame."""
+"""With no GPU mpv would take `sdl`, which opens a window of its own in place of the host's."""
 
 
 class MpvPlayer(plugin.Player):
@@ -52,6 +52,7 @@ class MpvPlayback(plugin.Playback):
     def __init__(self, request: plugin.Request) -> None:
         self._report, self._settled = request.report, threading.Event()
         self._lost = self._playing = False
+        self._awaited = ""
         self._server = plugin.LoopbackServer(request.source)
         handle = request.surface.handle
         self._unseen = handle is not None  # Until the first seek, or the media's first frame would show.
@@ -74,7 +75,7 @@ class MpvPlayback(plugin.Playback):
         self._set("end", "none" if until is None else str(until))
         if self._unseen:
             self._unseen = False
-            self._mpv.call("stop")
+            self._settle("stop", until="idle")  # mpv answers before it has stopped.
             self._set("vo", _VIDEO_OUTPUTS)
             self._set("start", str(position))
             self._settle("loadfile", self._server.url)
@@ -106,8 +107,9 @@ class MpvPlayback(plugin.Playback):
     def _set(self, name: str, value: object) -> None:
         self._mpv.call("set_property", name, value)
 
-    def _settle(self, *command: object) -> None:
-        """Give a command, and wait until mpv stands ready at the new position."""
+    def _settle(self, *command: object, until: str = "playback-restart") -> None:
+        """Give a command and wait for an event, by default that mpv stands ready at the new position."""
+        self._awaited = until
         self._settled.clear()
         self._mpv.call(*command)
         if self._lost or not self._settled.wait(20) or self._lost:
@@ -118,7 +120,7 @@ class MpvPlayback(plugin.Playback):
             self._lost = True
             if self._playing:
                 self._report.failed("mpv has stopped.")
-        if self._lost or event["event"] == "playback-restart":
+        if self._lost or event["event"] == self._awaited:
             self._settled.set()
         elif event.get("name") == "eof-reached" and event.get("data") and self._playing:
             self._report.failed(self._server.error) if self._server.error else self._report.ended()
