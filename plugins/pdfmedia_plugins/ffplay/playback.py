@@ -6,7 +6,10 @@ import threading
 
 from pdfmedia.plugin import LoopbackServer, Playback, PlayerError, Request, Schedule, WindowKind
 
-from .commands import Take, play_command, probe, start
+from . import picture
+from .commands import Take, play_command
+from .launch import start
+from .probe import EPSILON, Probe
 from .process import CAN_SUSPEND, Process, Status
 
 _START_SECONDS = 10.0
@@ -20,7 +23,9 @@ class FFplayPlayback(Playback):
     def __init__(self, request: Request) -> None:
         self._request, self._server = request, LoopbackServer(request.source)
         try:
-            self._media = probe(self._server.url, request)
+            self._media = Probe(self._server.url, request)
+            if self._media.video:
+                picture.check(self._media.video, self._media.build)
         except Exception as error:
             self._server.close()
             raise self._server.error or error from None
@@ -87,6 +92,9 @@ class FFplayPlayback(Playback):
     def set_rate(self, rate: float) -> None:
         self._rate = rate
 
+    def frame_time(self, start: float, count: int) -> float | None:
+        return self._media.frame_time(start, count)
+
     def position(self) -> float | None:
         return self._at
 
@@ -95,7 +103,7 @@ class FFplayPlayback(Playback):
         with self._lock:
             if self._stopped:
                 return
-            if self._until is not None and self._until - self._at < 0.02:
+            if self._until is not None and self._until - self._at < 2 * EPSILON:
                 self._reached_end()
                 return
             loops = self._iterations_left if self._at == self._begin else 1
