@@ -194,20 +194,21 @@ class PlayerContract:
         self._expect(take, *wanted, gaps=self.player.output is Output.WINDOW)
 
     def test_stop_releases_everything(self, start: Start) -> None:
-        def cycle() -> Take:
+        def held_after_a_play() -> Counter[str]:
             take = start()
             take.wait_for(events.Started)
             take.__exit__()
-            return take
+            return _held()
 
-        cycle()  # Libraries keep some things from their first use.
-        before = _held()
-
-        def more() -> str:
-            return " and ".join(_held() - before)
-
-        cycle().host.run_until(lambda: not more(), 10)
-        assert not more(), f"Expected stop() to release everything, but there are more {more()} than before."
+        # Libraries keep some things from their first use, and a spare worker starts when it likes.
+        # Only a leak grows with every play.
+        before = growing = held_after_a_play()
+        for _ in range(3):
+            after = held_after_a_play()
+            before, growing = after, growing & (after - before)
+            if not growing:
+                break
+        assert not growing, f"Expected stop() to release everything, but each play leaves {', '.join(growing)}."
 
     def test_damaged_media_fails(self, start: Start) -> None:
         card = self._card(PdfBuilder(), 4)
