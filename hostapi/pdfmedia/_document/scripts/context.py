@@ -59,6 +59,8 @@ def _result(answer: object, snapshot: Snapshot) -> Result:
             for line in lines[:_LOG_LINES]:
                 log.info("A script says: %s", printable(str(line), 1000))
     match answer:
+        case {"outcome": "done", "commands": list(found)} if len(found) > limits.COMMANDS_A_SECOND:
+            return Result("stopped", limits.TOO_MANY_COMMANDS)
         case {"outcome": "done", "commands": list(found)}:
             return Result("done", commands=[snapshot.command(each) for each in found])
         case {"outcome": "failed", "problem": str(problem)}:

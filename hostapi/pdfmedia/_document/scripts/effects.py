@@ -1,6 +1,6 @@
 """Performing the commands of scripts that have run, within the limits on timers and commands."""
 
-from collections import deque
+import math
 from collections.abc import Callable, Sequence
 
 from pdfmedia_core.model.pages import HostAction
@@ -23,14 +23,26 @@ class Effects:
         self._layers, self._players, self._notice = layers, players, notice
         self.timers = Timers()
         self.forecast: Forecast | None = None
-        self._spent: deque[tuple[float, int]] = deque()
-        """When each run of the last second was, and what it cost."""
+        self._second, self._spent = -math.inf, 0
+        """When the present second began, and the commands since then."""
 
     def perform(
         self, runs: Sequence[tuple[Task, Result]], now: float
     ) -> tuple[list[HostAction], list[Session]]:
         """Returns the actions for the host, and the sessions that were dealt with."""
-        accepted = [(task, result.commands) for task, result in runs if self._accept(task, result, now)]
+        accepted, stopped = [], set[int | None]()
+        for task, result in runs:
+            if page_of(task) in stopped:  # It would only set the timers again that have just been cleared.
+                continue
+            if result.outcome != "done":
+                self._refuse(task, result)
+            elif excess := self._excess(result.commands, now):
+                stopped.add(page_of(task))
+                self.timers.clear_page(page_of(task))
+                self._refuse(task, Result("stopped", excess))
+            else:
+                self.timers.follow(task, result.commands, now)
+                accepted.append((task, result.commands))
         self._show([each for _, commands in accepted for each in commands if isinstance(each, LookCommand)])
         actions, sessions = [], []
         for task, commands in accepted:
@@ -43,31 +55,24 @@ class Effects:
                     sessions.append(self._players.perform(command, page_of(task)))
         return actions, list(filter(None, sessions))
 
-    def _accept(self, task: Task, result: Result, now: float) -> bool:
-        problem = result.problem if result.outcome == "stopped" else ""
-        if result.outcome == "done" and (problem := self._excess(result.commands, now)):
-            self.timers.clear_page(page_of(task))
-            self._spent.clear()
-        elif result.outcome == "done":
-            self.timers.follow(task, result.commands, now)
-            return True
-        elif isinstance(task, Tick):
+    def _refuse(self, task: Task, result: Result) -> None:
+        log.info("A script was not performed. %s", result.problem)
+        if isinstance(task, Tick):
             self.timers.clear(task.number)
-        if problem or not isinstance(task, Script):  # Any other script that fails has its fallback.
-            self._notice(f"A script was stopped. {problem or result.problem}")
-        log.info("A script was not performed. %s", problem or result.problem)
-        return False
+        if result.outcome == "stopped" or not isinstance(task, Script):  # Any other has its fallback.
+            self._notice(f"A script was stopped. {result.problem}")
 
     def _excess(self, commands: Sequence[Command], now: float) -> str:
-        if self.timers.count_after(commands) > limits.TIMERS:
-            return f"It set more timers than the limit of {limits.TIMERS}."
-        while self._spent and self._spent[0][0] <= now - 1:
-            self._spent.popleft()
+        if self.timers.are_too_many_after(commands):
+            return limits.TOO_MANY_TIMERS
+        if now >= self._second + 1:
+            self._second, self._spent = now, 0
         costly = sum(isinstance(each, MediaCommand | TurnPage | Alert) for each in commands)
-        self._spent.append((now, 1 + len(commands) + costly * (limits.COSTLY_COMMAND - 1)))
-        if sum(cost for _, cost in self._spent) > limits.COMMANDS_A_SECOND:
-            return f"It gave more commands than the limit of {limits.COMMANDS_A_SECOND} a second."
-        return ""
+        self._spent += 1 + len(commands) + costly * (limits.COSTLY_COMMAND - 1)
+        if self._spent <= limits.COMMANDS_A_SECOND:
+            return ""
+        self._spent = 0  # Other scripts are not to pay for this one.
+        return limits.TOO_MANY_COMMANDS
 
     def _show(self, commands: Sequence[LookCommand]) -> None:
         if not commands:

@@ -1,7 +1,6 @@
 """An animation as a clip. Its scripts run in a context of their own, on a time that waits for nothing."""
 
 import bisect
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -16,7 +15,7 @@ from .commands import LookCommand, SetIcon, SetLayer, Show
 from .context import ScriptContext
 from .looks import after
 from .snapshot import is_shown_in_file
-from .tasks import Cause, Moment, Script, Task
+from .tasks import Cause, Moment, Script, Task, Tick
 from .timers import Timers
 
 Look = frozenset[LookCommand]
@@ -47,7 +46,9 @@ class Film:
 
     def length(self) -> float | None:
         """None if the end is not in sight."""
-        self._record(math.inf)
+        for _ in range(_STEPS_AT_ONCE):
+            if len(self._looks) <= 2 * len(self._seen):  # Past that, it is going round and round.
+                self._record(self._now)
         return self._now if self._ended else None
 
     def at(self, position: float) -> tuple[States, float | None]:
@@ -111,10 +112,12 @@ class Film:
         """Returns the first problem. What a script does to anything but the picture is left out."""
         results = self._context.run(Moment(self._animation.page, self._states), tasks)
         for task, result in zip(tasks, results, strict=True):
-            if result.outcome == "stopped" or self._timers.count_after(result.commands) > limits.TIMERS:
+            if result.outcome == "stopped" or self._timers.are_too_many_after(result.commands):
                 raise PlayerError(
-                    f"The animation's script was stopped. {result.problem or 'It set too many timers.'}"
+                    f"The animation's script was stopped. {result.problem or limits.TOO_MANY_TIMERS}"
                 )
+            if result.outcome == "failed" and isinstance(task, Tick):
+                self._timers.clear(task.number)
             self._timers.follow(task, result.commands, self._now)
             commands = [each for each in result.commands if isinstance(each, LookCommand)]
             self._states = after(commands, self._states)

@@ -18,3 +18,6 @@ RESTARTS = 3
 
 PAGES_WITH_LAYERS = 16
 """The pages nearest to a script's own, for which `getOCGs` knows just the groups that they use."""
+
+TOO_MANY_TIMERS = f"It set more timers than the limit of {TIMERS}."
+TOO_MANY_COMMANDS = f"It gave more commands than the limit of {COMMANDS_A_SECOND} a second."

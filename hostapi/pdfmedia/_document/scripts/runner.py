@@ -9,7 +9,7 @@ from functools import cached_property, partial
 
 from pdfmedia_core.errors import PdfMediaError
 from pdfmedia_core.internals import internals
-from pdfmedia_core.model.pages import HostAction
+from pdfmedia_core.model.pages import HostAction, Trigger
 from pdfmedia_core.read.document import DocumentReader
 
 from ..._base.clock import Lane
@@ -29,6 +29,7 @@ from .looks import Forecast
 from .players import ScriptedPlayers
 from .tasks import Cause, Moment, Script, Task
 
+_LEAVING = (Trigger.CLOSE, Trigger.INVISIBLE)
 _PATIENCE = 0.1
 """Seconds that the host's thread waits at most for an answer. It regains them over `_RECOVERY` seconds."""
 _RECOVERY = 0.5
@@ -220,7 +221,8 @@ class ScriptRunner:
         job.ran = all(result.outcome != "failed" for result in job.answer)
         runs = list(zip(job.tasks, job.answer, strict=True))
         job.actions, sessions = self._effects.perform(runs, self._shared.host.clock.now())
-        self._spare(sessions)
+        if any(isinstance(task, Script) and task.cause.trigger in _LEAVING for task in job.tasks):
+            self._spare(sessions)
 
     def _finish(self, job: Job) -> None:
         job.over = True

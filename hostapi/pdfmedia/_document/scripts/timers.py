@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
+from . import limits
 from .commands import ClearTimer, Command, StartTimer, TurnPage
 from .tasks import Task, Tick, page_of
 
@@ -25,14 +26,14 @@ class Timers:
         self._timers: dict[int, _Timer] = {}
         self._visible: Collection[int] | None = None
 
-    def count_after(self, commands: Iterable[Command]) -> int:
-        numbers = set(self._timers)
+    def are_too_many_after(self, commands: Iterable[Command]) -> bool:
+        count, cleared = len(self._timers), set()
         for command in commands:
             if isinstance(command, StartTimer):
-                numbers.add(command.number)
-            elif isinstance(command, ClearTimer):
-                numbers.discard(command.number)
-        return len(numbers)
+                count += 1
+            elif isinstance(command, ClearTimer) and command.number in self._timers:
+                cleared.add(command.number)
+        return count - len(cleared) > limits.TIMERS
 
     def follow(self, task: Task, commands: Collection[Command], now: float) -> None:
         """A script that turns the page takes its timers along."""

@@ -21,9 +21,16 @@ const AT_REST = Object.freeze({ activated: false, playing: false, muted: false, 
 /** The facts of each annotation that is activated, by its index. */
 let richFacts = {};
 
+function richMediaOn(page) {
+    return doc.parts.filter(each => each.subtype === "RichMedia" && each.page === page);
+}
+
 function richMediaObject(record) {
-    const facts = () => richFacts[record.index] ?? AT_REST;
-    const expect = changes => change(richFacts, record.index, { ...facts(), ...changes });
+    // media9 looks a label up once, though each overlay of the slide has an annotation of that name.
+    const index = () => (record.page !== run.page && record.name
+        && richMediaOn(run.page).find(each => each.name === record.name) || record).index;
+    const facts = () => richFacts[index()] ?? AT_REST;
+    const expect = changes => change(richFacts, index(), { ...facts(), ...changes });
     return objectFor(record, () => limited("AnnotRichMedia", {
         get name() { return record.name; },
         get page() { return record.page; },
@@ -31,21 +38,20 @@ function richMediaObject(record) {
         set activated(value) {
             if (Boolean(value) === facts().activated) return;
             expect(value ? { activated: true } : AT_REST);
-            command(["activate", record.index, Boolean(value)]);
+            command(["activate", index(), Boolean(value)]);
         },
         callAS(name, ...values) {
             const key = String(name).toLowerCase().replace(/^multimedia_/, "");
             if (Object.hasOwn(QUESTIONS, key)) return facts()[QUESTIONS[key]];
             if (!Object.hasOwn(COMMANDS, key)) lack(`the player's function ${name}`);
             expect({ activated: true, ...COMMANDS[key](facts(), values[0] ?? undefined) });
-            command(["call", record.index, key, values]);
+            command(["call", index(), key, values]);
         },
     }));
 }
 
 function getAnnotsRichMedia(...values) {
-    const page = Number(named(values, "nPage")[0]);
-    return doc.parts.filter(each => each.subtype === "RichMedia" && each.page === page).map(richMediaObject);
+    return richMediaOn(Number(named(values, "nPage")[0])).map(richMediaObject);
 }
 
 function getAnnotRichMedia(...values) {

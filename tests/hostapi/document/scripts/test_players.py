@@ -1,0 +1,147 @@
+"""Scripts that open and command clips."""
+
+import pytest
+
+from pdfmedia import Fit, events
+from pdfmedia.testing import PdfBuilder
+from scripted import Reader, buttons, js
+
+OPEN = "var p = app.media.openPlayer({rendition: media.getRendition('talk'), annot: media.getAnnot(TV), MORE});"
+
+
+def television(more, *sources, **options):
+    pdf = PdfBuilder()
+    pdf.catalog = f"/Names<</Renditions<</Names[(talk) {pdf.rendition(**options)}]>>>>"
+    pdf.annotation("/Subtype/Screen /T(tv)")
+    buttons(OPEN.replace("TV", "{nPage: 0, cAnnotTitle: 'tv'}").replace("MORE", more), *sources, pdf=pdf)
+    pdf.page()
+    return pdf
+
+
+def test_settings_are_laid_over_the_rendition_but_for_mh():
+    settings = "startAt: 1, endAt: {time: 3}, repeat: Infinity, volume: 20, rate: 'fast', showUI: true"
+    settings += ", layout: app.media.layout.fill, bgColor: ['G', 1], autoPlay: false"
+    with Reader(television(f"settings: {{{settings}}}", play="/V 70")) as reader:
+        reader.press()
+        (session,) = reader.document.sessions
+        plan, window = session.plan, session.plan.window
+        assert (session.span, plan.repeat, plan.volume, plan.rate) == ((1, 3), float("inf"), 70, 1)
+        assert (window.controller, window.fit, window.background) == (True, Fit.FILL, (1, 1, 1))
+        assert (reader.clips, session.media.annotation.title) == ([("paused", 1)], "tv")
+
+
+@pytest.mark.parametrize(("consent", "kind"), [("allow", "floating"), ("deny", "annotation")])
+def test_a_window_takes_the_same_consent_as_ever(consent, kind):
+    settings = "settings: {windowType: app.media.windowType.floating, floating: {width: 200, height: 100}}"
+    with Reader(television(settings), floating=consent) as reader:
+        reader.press()
+        assert reader.document.sessions[0].plan.window.kind == kind
+
+
+def test_commands_and_events():
+    listener = (
+        "events: new app.media.Events({afterEveryEvent: e => console.println(e.name + ' ' + e.target.isOpen)})"
+    )
+    with Reader(
+        television(listener, "p.pause()", "p.seek({time: 2}); p.play()", "p.stop()", "p.play()")
+    ) as reader:
+        seen = []
+        for index in range(5):
+            reader.press(index)
+            reader.clock.advance(0.5)
+            seen += reader.clips
+        reader.host.wait_for(events.Ended)
+    assert seen == [("playing", 0.5), ("paused", 0.5), ("playing", 2.5), ("paused", 0), ("playing", 0.5)]
+    names = ["Ready", "Play", "Pause", "Seek", "Play", "Stop", "Seek", "Pause", "Play", "Done"]
+    assert reader.printed == [f"{name} true" for name in names] + ["Close false", "Destroy false"]
+
+
+def test_a_clip_that_cannot_play_tells_its_listener():
+    with Reader(television("events: {onError: () => console.println('error')}", content_type="x/y")) as reader:
+        reader.press()
+        assert reader.printed == ["error"]
+
+
+@pytest.mark.parametrize(
+    ("closing", "away", "back"),
+    [
+        ("player.stop(); player.visible = false;", [], [("playing", 0)]),
+        ("player.pause(); player.visible = false;", [("paused", 1)], [("playing", 1)]),
+        ("player.visible = false;", [("playing", 1)], [("playing", 1)]),
+        ("player.close();", [], [("playing", 0)]),
+        ("", [], [("playing", 0)]),
+    ],
+)
+def test_a_player_kept_from_page_to_page_as_movie15_keeps_it(closing, away, back):
+    opening = """
+        try { if (!player.isOpen) throw 0; player.visible = true; player.play(); }
+        catch (e) {
+            var ready = function (e) { e.target.visible = true; e.target.play(); };
+            var settings = {autoPlay: false, visible: false};
+            var player = app.media.openPlayer({settings: settings, events: {afterReady: ready}});
+        }"""
+    pdf = PdfBuilder()
+    about = f"/S/Rendition /AN SELF /R {pdf.rendition()}"
+    pdf.annotation(
+        f"/Subtype/Screen /AA<</PO<<{about} /OP 4 {js(opening)}>> /PC<<{about} /OP 1 {js(closing + ';')}>>>>"
+    )
+    pdf.page()
+    with Reader(pdf) as reader:
+        reader.clock.advance(1)
+        reader.document.view(2)
+        assert reader.clips == away
+        reader.document.view(1)
+        assert reader.clips == back
+
+
+def rich_media(pdf, variables="source=a.mp4"):
+    assets = "".join(f"({name}) {pdf.embed(b'data', name)}" for name in ("a.mp4", "b.mp4"))
+    instance = f"<</Subtype/Flash /Asset {pdf.embed(b'', 'VPlayer.swf')} /Params<</FlashVars({variables})>>>>"
+    content = f"<</Assets<</Names[{assets}]>> /Configurations[<</Instances[{instance}]>>]>>"
+    pdf.annotation(f"/Subtype/RichMedia /NM(v) /RichMediaContent{content}")
+    return pdf
+
+
+def test_rich_media_is_activated_commanded_and_asked():
+    ask = "console.println([v.activated, ...['playing', 'currentTime', 'muted'].map(name => v.callAS(name))]);"
+    steps = (
+        "var v = getAnnotRichMedia(0, 'v');",
+        "v.activated = true;",
+        "v.callAS('play', 1);",
+        "v.callAS('mute');",
+        "v.callAS('setSource', 'b.mp4'); v.callAS('pause');",
+        "console.println(v.callAS('duration') > 0); v.activated = false;",
+    )
+    with Reader(buttons(*(step + ask for step in steps), pdf=rich_media(PdfBuilder()))) as reader:
+        seen = []
+        for index in range(len(steps)):
+            reader.press(index)
+            reader.clock.advance(0.5)
+            seen += [(each.media.name, each.state.value, each.volume) for each in reader.document.sessions]
+    assert seen == [
+        ("a.mp4", "paused", 100),
+        ("a.mp4", "playing", 100),
+        ("a.mp4", "playing", 0),
+        ("b.mp4", "paused", 0),
+    ]
+    assert reader.printed == [
+        "false,false,0,false",
+        "true,false,0,false",
+        "true,true,1,false",
+        "true,true,1.5,true",
+        "true,false,0,true",
+        "true",
+        "false,false,0,false",
+    ]
+
+
+def test_a_label_means_the_annotation_of_the_overlay_on_show():
+    pdf = PdfBuilder()
+    for _ in range(2):
+        pdf.page()
+        buttons("var v = v || getAnnotRichMedia(pageNum, 'v'); v.callAS('play')", pdf=rich_media(pdf))
+    with Reader(pdf) as reader:
+        reader.press()
+        reader.document.view(2)
+        reader.press(page=2)
+        assert [each.media.page for each in reader.document.sessions] == [2]
