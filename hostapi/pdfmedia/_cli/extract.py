@@ -75,7 +75,7 @@ def _list(document: pdfmedia.Document, as_json: bool) -> None:
         details = [("Description", spec.description), *((label, str(value)) for label, value in entry.fields)]
         details.append(("Related", ", ".join(name for name, _ in _related(spec))))
         for label, text in dict.fromkeys(details):
-            if text:
+            if text not in ("", spec.name):
                 click.echo(f"    {printable(label, 100)}: {printable(' '.join(text.split()), 1000)}")
 
 

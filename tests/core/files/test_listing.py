@@ -92,7 +92,7 @@ def test_the_command_lists_names_descriptions_folders_and_fields(tmp_path):
     assert run("extract", path, "--list").stdout.splitlines() == [
         "Talks/2021/opening.mp4 (9 bytes)",
         "    Description: <b>Day</b> one\ufffd",
-        "    Speaker: Dr Ada",
+        "    Room: Hall B",
         "    Given: 2021-03-04 00:00:00+00:00",
         "notes.txt",
         "    Related: notes.idx",
@@ -100,5 +100,5 @@ def test_the_command_lists_names_descriptions_folders_and_fields(tmp_path):
     ]
     first = json.loads(run("extract", path, "--list", "--json").stdout)["files"][0]
     assert first["folder"] == ["Talks", "2021"]
-    assert first["fields"] == {"Speaker": "Dr Ada", "Given": "2021-03-04T00:00:00+00:00"}
+    assert first["fields"] == {"Room": "Hall B", "Given": "2021-03-04T00:00:00+00:00"}
     assert list(tmp_path.iterdir()) == [path]

@@ -299,15 +299,15 @@ def test_a_password_and_cookies_stay_with_their_server_and_their_play(monkeypatc
 
     with serving(plain) as other, serving(answer) as server:
         for _ in range(2):
-            assert fetch(f"http://ann:p%40ss@{server.address}/a") == DATA
-    assert [each.headers["Authorization"] for each in server.requests] == [basic("ann:p@ss")] * 4
+            assert fetch(f"http://guest:p%40ss@{server.address}/a") == DATA
+    assert [each.headers["Authorization"] for each in server.requests] == [basic("guest:p@ss")] * 4
     assert [each.headers["Cookie"] for each in server.requests] == [None, "k=1"] * 2
     assert not any({"Authorization", "Cookie", "Referer"} & set(each.headers) for each in other.requests)
 
 
 def test_a_password_does_not_follow_to_another_port():
     with serving(plain) as other, serving(lambda request: request.reply(307, Location=other.url)) as server:
-        assert fetch(f"http://ann:pass@{server.address}/") == DATA
+        assert fetch(f"http://guest:pass@{server.address}/") == DATA
     assert "Authorization" not in other.requests[0].headers
 
 
@@ -339,7 +339,7 @@ def test_a_name_that_is_not_found(monkeypatch):
 def test_a_proxy_is_used_unless_the_host_is_exempt(monkeypatch):
     with serving(plain) as proxy, serving(plain) as server:
         monkeypatch.setenv("http_proxy", f"http://pro:xy@{proxy.address}")
-        assert fetch(f"http://ann:pass@{server.address}/a") == DATA
+        assert fetch(f"http://guest:pass@{server.address}/a") == DATA
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         assert fetch(server.url) == DATA
     (through,), (direct,) = proxy.requests, server.requests
@@ -359,7 +359,7 @@ def test_https_goes_through_a_proxys_tunnel(monkeypatch, tmp_path):
     with serving(plain, tls=tls) as server, serving(tunnel) as proxy:
         monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
         monkeypatch.setenv("https_proxy", proxy.address)
-        assert fetch(f"https://ann:pass@{server.address}/") == DATA
+        assert fetch(f"https://guest:pass@{server.address}/") == DATA
     assert proxy.requests[0].path == server.address
     assert "Authorization" not in proxy.requests[0].headers
-    assert server.requests[0].headers["Authorization"] == basic("ann:pass")
+    assert server.requests[0].headers["Authorization"] == basic("guest:pass")

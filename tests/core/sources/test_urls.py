@@ -132,9 +132,9 @@ def test_closing_while_a_stalled_clip_opens(server, player):
 @pytest.mark.parametrize(
     ("text", "shown"),
     [
-        ("at 'https://ann:sesame@host/a@b.mp4'", "at 'https://host/a@b.mp4'"),
-        ("http://ann@mail.test:ses@me@host:81", "http://host:81"),
-        ("http://ann:se/s a#me@host/a", "http://host/a"),
+        ("at 'https://guest:sesame@host/a@b.mp4'", "at 'https://host/a@b.mp4'"),
+        ("http://guest@mail.test:ses@me@host:81", "http://host:81"),
+        ("http://guest:se/s a#me@host/a", "http://host/a"),
         ("//token@host/a", "//host/a"),
         ("http://host:81/a@b or http://[::1]/a@b, or http://host: ask a@b", None),
     ],
@@ -145,13 +145,15 @@ def test_logins_are_taken_out_of_text(text, shown):
 
 @pytest.mark.parametrize("strict", [False, True])
 @pytest.mark.parametrize("entries", ["/FS/URL", ""])
-@pytest.mark.parametrize("form", ["http://ann:sesame@{}/gone", "http://ann:sesame@{}", "http://ann:sesame#@{}"])
+@pytest.mark.parametrize(
+    "form", ["http://guest:sesame@{}/gone", "http://guest:sesame@{}", "http://guest:sesame#@{}"]
+)
 def test_a_password_is_never_shown(server, caplog, form, entries, strict):
     caplog.set_level(logging.DEBUG)
     asked = []
     policy = Policy(network="ask", ask=lambda request: not asked.append(request), strict=strict)
     pdf = linked(form.format(server.address), entries)
-    with playing("builtin", pdf, policy=policy, location=f"http://bob:sesame@{server.address}") as (
+    with playing("builtin", pdf, policy=policy, location=f"http://owner:sesame@{server.address}") as (
         host,
         played,
     ):
@@ -161,7 +163,7 @@ def test_a_password_is_never_shown(server, caplog, form, entries, strict):
 
 
 def test_a_password_is_not_in_what_the_command_prints(server, tmp_path):
-    url = f"http://ann:sesame@{server.address}"
+    url = f"http://guest:sesame@{server.address}"
     path = clip_pdf(f"<</Type/Filespec /FS/URL /F({url})>>", name=url).save(tmp_path / "a.pdf")
     printed = run("inspect", path, "--json").stdout
     assert server.url in json.loads(printed)["media"][0]["reasons"][0]["message"]

@@ -59,7 +59,7 @@ def test_it_lists_plays_and_saves(show, tmp_path):
     document, panel = show(portfolio().to_bytes())
     rows = loaded(document, panel)
     assert [row[0] for row in rows] == ["Talks", "2021", "opening.mp4", "notes.txt", "notes.idx", "extra.pdf"]
-    assert rows[2][1:] == ["Dr Ada", "2021-03-04 00:00", "<b>Day</b> one\ufffd"]
+    assert rows[2][1:] == ["Hall B", "2021-03-04 00:00", "<b>Day</b> one\ufffd"]
     assert [select(panel, name) for name in ("Talks", "notes.txt", "extra.pdf", "opening.mp4")] == [
         (False, False),
         (False, True),
