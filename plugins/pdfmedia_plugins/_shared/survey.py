@@ -20,6 +20,7 @@ _ESTIMATED_FORMATS = ("mp3", "aac")
 _FROM_ZERO_FORMATS = ("matroska", "flv")
 """Some writers count their duration from time stamp 0, and some from the first frame."""
 _VARIABLE_FORMATS = ("mov", "matroska", "flv", "asf", "gif", "mpegts")
+_TEXT_CODECS = ("mov_text", "srt", "subrip", "ass", "ssa", "webvtt", "text")
 _LATE_START = 0.25
 _REORDERED = 16
 """A frame is stored at most this many places from where it is shown."""
@@ -120,7 +121,7 @@ def sound_tracks(container: Container) -> list[Candidate]:
 def subtitle_tracks(container: Container) -> list[Candidate]:
     """Those that are text, each with its stream's number."""
     streams = enumerate(container.streams("subtitles"))
-    return [_candidate(n, each) for n, each in streams if each.codec_context and each.codec.text_sub]
+    return [_candidate(n, each) for n, each in streams if each.codec_context and each.name in _TEXT_CODECS]
 
 
 def _candidate(number: int, stream: Any) -> Candidate:

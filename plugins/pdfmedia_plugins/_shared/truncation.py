@@ -4,6 +4,8 @@ A stated duration covers every track, the time before a late first stamp and a l
 proves nothing. MP4 and Matroska also state their length in bytes, and that does.
 """
 
+import math
+
 from pdfmedia.plugin import Source
 
 SHORTFALL = 0.75
@@ -12,12 +14,16 @@ SHORTFALL = 0.75
 _MATROSKA = b"\x1a\x45\xdf\xa3"
 _FIRST_BOXES = (b"ftyp", b"styp", b"moov", b"mdat", b"wide", b"free", b"skip", b"pnot")
 _CONTENT_BOXES = (b"moov", b"moof", b"mdat")
-_MOST_BOXES = 10_000
+_SEGMENT_ELEMENTS = frozenset(
+    {0x114D9B74, 0x1549A966, 0x1654AE6B, 0x1F43B675, 0x1C53BB6B, 0x1941A469, 0x1043A770, 0x1254C367, 0xEC, 0xBF}
+)
+"""SeekHead, Info, Tracks, Cluster, Cues, Attachments, Chapters, Tags, Void and CRC-32."""
+_MOST_PIECES = 10_000
 _TAIL = 4096
 
 
 def is_truncated(source: Source) -> bool:
-    """Whether the end that the container states is missing, or is zeros as in an unfinished download.
+    """Whether the end that the container states is missing, or overwritten as in an unfinished download.
 
     It may read to the end of the source, so ask only once the media has ended early.
     """
@@ -28,6 +34,8 @@ def is_truncated(source: Source) -> bool:
         end = _mp4_end(source)
     else:
         return False
+    if end is None:
+        return True
     count = min(_TAIL, end)
     tail = source.read_at(end - count, count)
     return len(tail) < count or (count == _TAIL and not any(tail))
@@ -36,7 +44,7 @@ def is_truncated(source: Source) -> bool:
 def _mp4_end(source: Source) -> int:
     """Where the last box with content ends. Cameras append data of their own, which is no box."""
     at = end = 0
-    for _ in range(_MOST_BOXES):
+    for _ in range(_MOST_PIECES):
         head = source.read_at(at, 16)
         size = int.from_bytes(head[8:] if head[:4] == b"\0\0\0\1" else head[:4])
         if len(head) < 8 or not 8 <= size < 1 << 48:
@@ -46,17 +54,30 @@ def _mp4_end(source: Source) -> int:
     return end
 
 
-def _matroska_end(source: Source) -> int:
-    """Where the segment after the header ends, or 0 if a live recording left that open."""
-    at = 0
-    for _ in range(2):
-        field = source.read_at(at + 4, 8)
-        if not field or not field[0]:
-            return 0
-        length = 9 - field[0].bit_length()
-        unknown = (1 << 7 * length) - 1
-        size = int.from_bytes(field[:length]) & unknown
-        if size == unknown:
-            return 0
-        at += 4 + length + size
-    return at
+def _matroska_end(source: Source) -> int | None:
+    """Where the segment's last element ends, or None if their chain breaks before the end that it states."""
+    _, start, size = _element(source, 0)
+    _, at, size = _element(source, start + (size or 0))
+    end = math.inf if size is None else at + size  # A live recording leaves sizes open.
+    for _ in range(_MOST_PIECES):
+        if at >= end:
+            break
+        name, start, size = _element(source, at)
+        if name not in _SEGMENT_ELEMENTS:
+            return at if end == math.inf else None
+        if size is None:
+            break
+        at = start + size
+    return at if end == math.inf else int(end)
+
+
+def _element(source: Source, at: int) -> tuple[int, int, int | None]:
+    """The ID of the EBML element there, where its data starts, and its size if that is stated."""
+    head = source.read_at(at, 12)
+    name = 9 - head[0].bit_length() if head else 9
+    if name > 4 or len(head) <= name or not head[name]:
+        return 0, at, None
+    length = 9 - head[name].bit_length()
+    unknown = (1 << 7 * length) - 1
+    size = int.from_bytes(head[name : name + length]) & unknown
+    return int.from_bytes(head[:name]), at + name + length, None if size == unknown else size

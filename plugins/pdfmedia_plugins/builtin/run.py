@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from .sounds import Sounds
     from .speaker import Speaker
 
-_SOUND_AHEAD = 0.4
+_SOUND_AHEAD = 0.5
+"""Sound is decoded in bursts, from half of this ahead to all of it."""
 _LATE = 0.06
 """A frame that is later than this, and than its own length, is dropped."""
 _LONGEST_BLANK = 0.25
@@ -149,7 +150,9 @@ class Run:
             length += len(block) / sounds.rate
             if length > _SOUND_AHEAD / 4:
                 ready.set()
-            if not self.pace.wait_until(length - _SOUND_AHEAD, even_if_paused=True):
+            if length - self.pace.now() > _SOUND_AHEAD:
+                self.pace.wait_until(length - _SOUND_AHEAD / 2, even_if_paused=True)
+            if self.pace.cancelled:
                 break
         return length
 

@@ -6,7 +6,9 @@ from kit import clip_pdf, ffmpeg, playing
 from pdfmedia import events
 from pdfmedia.plugin import PlayerError
 from pdfmedia.testing import card_video, read_card
+from pdfmedia_core.sources.base import BytesSource
 from pdfmedia_plugins._shared import ogg
+from pdfmedia_plugins._shared.truncation import is_truncated
 
 PICTURE, TONE = "testsrc2=s=64x48:r=25:d=1", "sine=d=1"
 SLIDES = "testsrc2=s=64x48:r=1/2:d=6"
@@ -50,12 +52,12 @@ def test_a_last_still_stays_until_the_stated_end(clip, encode):
 
 
 @pytest.mark.parametrize(("name", "options"), [("a.mp4", "-movflags faststart"), ("a.mkv", "")])
-@pytest.mark.parametrize("zeros", [False, True])
-def test_truncated_media_fails(clip, encode, name, options, zeros):
-    data = encode(name, "testsrc2=s=96x64:d=4", "sine=d=4", options=options)
+@pytest.mark.parametrize("filler", [b"", b"\0", b"\x55"])
+def test_truncated_media_fails(clip, encode, name, options, filler):
+    data = encode(name, "testsrc2=s=96x64:d=4", "sine=d=4", options=options + " -g 10")
     half = len(data) // 2
     with pytest.raises(PlayerError, match=r"cut short at|cannot be decoded"):
-        raise PlayerError(str(clip(data[:half] + bytes((len(data) - half) * zeros)).run()))
+        raise PlayerError(str(clip(data[:half] + filler * (len(data) - half)).run()))
 
 
 @pytest.mark.parametrize(
@@ -115,3 +117,13 @@ def test_part_of_a_clip_whose_length_is_not_stated(encode, tmp_path):
     with playing("builtin", pdf) as (host, session):
         host.wait_for(events.Ended)
     assert read_card(session.picture.to_image()).frame == 9
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("a.mp4", ""), ("a.mp4", "-movflags empty_moov"), ("a.mkv", ""), ("a.mkv", "-live 1")],
+)
+def test_only_missing_bytes_count_as_truncation(encode, name, options):
+    data = encode(name, PICTURE, options=options)
+    variants = data, data + b"A camera's own trailer" * 9, data[: len(data) // 2]
+    assert [is_truncated(BytesSource(each)) for each in variants] == [False, False, True]
