@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from functools import cached_property
 
 from ..model.pages import Annotation, Control, Media, MediaKind, Operation, Play
@@ -68,6 +69,14 @@ class ScriptReader:
             played = with_settings(rendition, settings, "a script's settings")
             annotation: Annotation | None = placed.annotation if placed else None
             return self._annotations.media(MediaKind.RENDITION, played, annotation, page)
+
+    def moved(self, media: Media, screen: Part) -> Media:
+        """The same media in another annotation."""
+        with self._reading():
+            placed = self._placed(screen)
+        if placed is None or placed.annotation is media.annotation:
+            return media
+        return replace(media, page=screen.page, annotation=placed.annotation)
 
     def activation(self, part: Part, active: bool) -> Play | Control | None:
         """What setting `activated` on a RichMedia annotation does."""

@@ -65,6 +65,11 @@ class DrivePlayer(NamedTuple):
     changes: Mapping[str, object]
 
 
+class MovePlayer(NamedTuple):
+    number: int
+    screen: Part
+
+
 class Activate(NamedTuple):
     part: Part
     active: bool
@@ -77,7 +82,7 @@ class Call(NamedTuple):
 
 
 LookCommand = Show | SetIcon | SetLayer
-MediaCommand = OpenPlayer | DrivePlayer | Activate | Call
+MediaCommand = OpenPlayer | DrivePlayer | MovePlayer | Activate | Call
 Command = LookCommand | MediaCommand | StartTimer | ClearTimer | TurnPage | Alert
 
 

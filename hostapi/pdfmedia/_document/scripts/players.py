@@ -8,6 +8,7 @@ from pdfmedia_core.internals import internals
 from pdfmedia_core.model.files import Reference
 from pdfmedia_core.model.pages import Control, Media, Play
 from pdfmedia_core.model.renditions import Offset, Section, Unit, WindowKind, Wish
+from pdfmedia_core.model.scripts import Part
 from pdfmedia_core.read.player_settings import read_offset
 from pdfmedia_core.read.scriptable import ScriptReader
 from pdfmedia_core.rules.sections import locate
@@ -16,7 +17,7 @@ from ..._playback import events
 from ..._playback.session import Session, State
 from ..controls import Controls
 from ..sessions import OpenSessions, asks_for
-from .commands import Activate, Call, DrivePlayer, MediaCommand, OpenPlayer
+from .commands import Activate, Call, DrivePlayer, MediaCommand, MovePlayer, OpenPlayer
 from .tasks import PlayerNews
 
 _EVENTS: dict[type, str] = {events.Paused: "Pause", events.Resumed: "Play", events.Seeked: "Seek"}
@@ -93,6 +94,8 @@ class ScriptedPlayers:
                 return None
             case DrivePlayer(number, changes):
                 return self._drive(number, changes) if number in self._players else None
+            case MovePlayer(number, screen):
+                return self._move(self._players[number], screen) if number in self._players else None
             case Activate(part, active):
                 action = self._reader.activation(part, active)
             case Call(part, name, arguments):
@@ -108,6 +111,14 @@ class ScriptedPlayers:
         if elsewhere or self._sessions.is_shown(player.media.annotation):
             player.session = self._sessions.play(player.media, paused)
 
+    def _move(self, player: _Player, screen: Part) -> Session | None:
+        player.media = self._reader.moved(player.media, screen)
+        if player.session and player.session.media.annotation is not player.media.annotation:
+            if other := self._sessions.playing_in(player.media.annotation):
+                other.stop()
+            self._controls.move(player.session, player.media)
+        return player.session
+
     def _drive(self, number: int, changes: Mapping[str, object]) -> Session | None:
         player, playing = self._players[number], changes.get("playing")
         if changes.get("closed"):
@@ -116,6 +127,7 @@ class ScriptedPlayers:
         if changes.get("closed") or (changes.get("stopped") and not changes.get("visible")):
             session, player.session = player.session, None
             if session:
+                player.media = session.media  # It may have carried on to an overlay.
                 session.stop()
             return None
         if player.session is None and (playing or changes.get("revealed")):

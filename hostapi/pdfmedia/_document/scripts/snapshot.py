@@ -167,6 +167,8 @@ class Snapshot:
                 return commands.OpenPlayer(number, _at(self._renditions, rendition), screen, settings)
             case ["player", int(number), dict(changes)]:
                 return commands.DrivePlayer(number, changes)
+            case ["move", int(number), int(index)]:
+                return commands.MovePlayer(number, _at(self.parts, index))
             case ["activate", int(index), bool(active)]:
                 return commands.Activate(_at(self.parts, index), active)
             case ["call", int(index), str(name), list(values)]:

@@ -79,6 +79,17 @@ function openRecord(record) {
     command(["open", record.number, record.rendition.index, screen?.index ?? null, plain]);
 }
 
+/** A player needs an annotation on its new page: the one that the script is about, or one with the same title. */
+function movePlayer(record, page) {
+    const [old, acted] = [record.player.annot, globalThis.event?.action?.annot].map(each => records.get(each));
+    const screen = acted?.page === page ? acted : screensOn(page).find(each => each.name === old?.name);
+    if (!screen || !record.open) return;
+    change(record.player, "annot", screenObject(screen));
+    if (old) change(old, "player", null);
+    change(screen, "player", record);
+    command(["move", record.number, screen.index]);
+}
+
 function createPlayer(args = {}) {
     if (args.URL) lack("a player for a URL");
     const action = globalThis.event?.action ?? {};
@@ -99,7 +110,8 @@ function createPlayer(args = {}) {
         annot: args.annot ?? action.annot,
         settings: { ...args.settings },
         events: new Events(args.events),
-        page: run.page,
+        get page() { return this.annot?.page ?? run.page; },
+        set page(value) { movePlayer(record, Number(value)); },
         hasFocus: false,
         get isOpen() { return record.open; },
         get isPlaying() { return record.playing; },

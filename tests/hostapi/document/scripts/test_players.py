@@ -94,6 +94,17 @@ def test_a_player_kept_from_page_to_page_as_movie15_keeps_it(closing, away, back
         assert reader.clips == back
 
 
+def test_a_player_is_taken_to_another_page():
+    pdf = television("")
+    pdf.annotation("/Subtype/Screen /T(tv)")
+    with Reader(buttons("p.page = pageNum", pdf=pdf)) as reader:
+        reader.press()
+        reader.clock.advance(1)
+        reader.press(page=2)
+        reader.document.view(2)
+        assert (reader.clips, reader.document.sessions[0].media.page) == ([("playing", 1)], 2)
+
+
 def rich_media(pdf, variables="source=a.mp4"):
     assets = "".join(f"({name}) {pdf.embed(b'data', name)}" for name in ("a.mp4", "b.mp4"))
     instance = f"<</Subtype/Flash /Asset {pdf.embed(b'', 'VPlayer.swf')} /Params<</FlashVars({variables})>>>>"
