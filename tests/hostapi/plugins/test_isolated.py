@@ -1,16 +1,18 @@
 """A player that declares `isolated` runs in a worker, with the whole protocol, and the host survives it."""
 
+import json
 import math
 import os
 import signal
+import subprocess
 import sys
 
 import pytest
 
-from kit import children, clip_pdf, eventually, our_threads, words
+from kit import children, clip_pdf, eventually, our_threads, real_player, run, words
 from pdfmedia import Plugins, Policy, State, events
 from pdfmedia._plugins.isolated.progress import Progress
-from pdfmedia.testing import FakePlayer, ManualClock, PdfBuilder, RecordingHost
+from pdfmedia.testing import FakePlayer, ManualClock, PdfBuilder, RecordingHost, card_video
 from traced import TracedPlayer, trace
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="Only Linux confines a worker.")
@@ -166,6 +168,31 @@ def test_a_class_that_cannot_be_imported_is_told_so():
 
     status = Plugins([Local()], discover=False).players()[0]
     assert status.version == "1.0" and "cannot import" in status.protection.shortfall
+
+
+@linux_only
+def test_players_tells_what_is_in_force():
+    real_player("builtin")
+    builtin = json.loads(run("players", "--json").stdout)["players"][0]
+    assert (builtin["separate_process"], builtin["confinement"]) == (True, ["landlock", "seccomp"])
+
+
+@linux_only
+def test_the_host_loads_no_decoder(tmp_path):
+    real_player("builtin")
+    program = (
+        "import pdfmedia, sys\n"
+        "with pdfmedia.open(sys.argv[1]) as document:\n"
+        "    document.system(), document.render_page(1)\n"
+        "    session = document.play(document.media()[0])\n"
+        "    assert document.host.run_until(lambda: session.picture, 60)\n"
+        "    print(open('/proc/self/maps').read())"
+    )
+    path = clip_pdf(card_video(1)).save(tmp_path / "a.pdf")
+    maps = subprocess.run(
+        [sys.executable, "-c", program, path], capture_output=True, text=True, check=True
+    ).stdout
+    assert [name for name in ("libav", "libvlc", "libpdfium", "_imaging") if name in maps] == []
 
 
 class Counted(FakePlayer):
