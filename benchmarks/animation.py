@@ -45,7 +45,7 @@ def drawing(number: int) -> bytes:
 
 
 def document(method: str, path: Path) -> Path:
-    """The frames lie over a heavy drawing that does not change."""
+    """The frames lie over a heavy drawing that does not change. A next page is there to be drawn ahead."""
     pdf, chance = PdfBuilder(), random.Random(1)
     starts = ((chance.randrange(480), chance.randrange(270)) for _ in range(LINES_BEHIND))
     content = "q 0.9 G 0.2 w " + "".join(f"{x} {y} m {x + 3} {y + 2} l S " for x, y in starts) + "Q "
@@ -74,6 +74,7 @@ def document(method: str, path: Path) -> Path:
     start = f"/AA<</PO<</S/JavaScript /JS {pdf.stream(script.encode())}>>>>"
     fields.append(button("anm0", pdf.stream(b"", entries), start))
     pdf.catalog += f"/AcroForm<</Fields[{' '.join(fields)}]>>"
+    pdf.page(entries="/MediaBox[0 0 480 270]")
     return pdf.save(path)
 
 

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Hashable, Mapping
+from dataclasses import replace
 from functools import cached_property
 
 from pdfmedia_core.geometry import Rect, overlap
@@ -16,7 +17,7 @@ from .drawer import Box, Drawer, pixels
 from .job import Job
 from .recent import Recent
 
-PICTURE_BYTES = 32 << 20
+PICTURE_BYTES = 24 << 20
 _PICTURES = 2000
 _PAGES = 16
 _THIN_LINE = 1.0
@@ -105,16 +106,12 @@ class RegionPictures:
         if frame := self._pictures.get(key):
             return frame
         with self._drawing:  # Another thread may be drawing this very picture.
-            frame = self._pictures.get(key) or self._drawer.region(
-                region.layout.number,
-                states,
-                region.scale,
-                region.box,
-                region.looks(states),
-                region.memberships,
-                job,
-            )
-            return self._pictures.put(key, frame, frame.stride * frame.height)
+            if frame := self._pictures.get(key):
+                return frame
+            page, looks = region.layout.number, region.looks(states)
+            frame = self._drawer.region(page, states, region.scale, region.box, looks, region.memberships, job)
+            kept = replace(frame, data=bytes(frame.data))  # The worker's shared memory is free for the next.
+            return self._pictures.put(key, kept, frame.stride * frame.height)
 
     def close(self) -> None:
         for callback in list(self.closing):
