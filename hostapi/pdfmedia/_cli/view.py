@@ -12,14 +12,14 @@ from .interrupt import interruption
 
 @click.command()
 @common.document_options
-@click.option("--page", type=click.IntRange(1), default=1, help="Open at this page.")
+@click.option("--page", type=click.IntRange(1), help="Open at this page, whatever the document says.")
 @with_choices
-def view(file: str, password: str, page: int, choices: Choices) -> int:
+def view(file: str, password: str, page: int | None, choices: Choices) -> int:
     """Read the document, with its media playing in place."""
     with pdfmedia.open(file, password=password) as document:
         if not document.page_count:
             raise DocumentError("The document has no pages.")
-        if page > document.page_count:
+        if page and page > document.page_count:
             raise click.BadParameter(f"The document has only {document.page_count}.", param_hint="--page")
     if not screen.has_screen():
         raise UnavailableError(
@@ -34,7 +34,7 @@ def view(file: str, password: str, page: int, choices: Choices) -> int:
     )
     with interruption() as interrupted:
         viewer.show()
-        viewer.go_to(page)
+        viewer.open_at(page)
         viewer.document.host.run_until(lambda: interrupted.is_set() or not viewer.isVisible())
         viewer.close()
     return common.INTERRUPTED if interrupted.is_set() else 0

@@ -135,6 +135,12 @@ class Viewer(QMainWindow):
         self.addAction(action)  # So that its keys work while the tool bar is hidden.
         return action
 
+    def open_at(self, page: int | None) -> None:
+        """With no page, the document's own choice holds."""
+        if page:
+            self.document.view(None)
+        self.go_to(page or 1)
+
     def go_to(self, page: int) -> None:
         if page == self.page or not 1 <= page <= self._count or self._jumps >= _MOST_JUMPS:
             return

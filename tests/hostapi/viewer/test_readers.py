@@ -93,6 +93,15 @@ def test_tab_fires_a_widgets_focus_triggers(studio, tmp_path):
         find_colour(studio, POSTER)
 
 
+@pytest.mark.parametrize(("flags", "colour"), [((), SECOND_PAGE), (("--page", 1), POSTER)])
+def test_the_users_page_comes_before_the_documents(studio, tmp_path, flags, colour):
+    pdf = PdfBuilder()
+    pdf.page(paint(POSTER, 0, 0, 400, 300))
+    pdf.catalog = f"/OpenAction[{pdf.page(paint(SECOND_PAGE, 0, 0, 400, 300))}/Fit]"
+    with launched(*command("view", pdf.save(tmp_path / "a.pdf"), *flags)):
+        assert find_colour(studio, colour)
+
+
 def test_the_viewer_asks_before_full_screen(studio, talk):
     with launched(*command("view", talk, "--page", 2)):
         click(find_colour(studio, BUTTON))
