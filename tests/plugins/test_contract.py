@@ -14,6 +14,7 @@ class TestBuiltin(PlayerContract):
 
 class TestVlc(PlayerContract):
     player = VlcPlayer()
+    frame_slack = 2  # Its pictures are told apart by when they arrive, and it drops late ones.
 
 
 class TestFFplay(PlayerContract):

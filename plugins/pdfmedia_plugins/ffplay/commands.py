@@ -63,7 +63,7 @@ def play_command(url: str, request: Request, media: Probe, take: Take) -> list[s
 
 def _frame_start(media: Probe, time: float) -> float:
     """Just before the frame that is on show at this time."""
-    listed = media.frame_time(time, 0) if time else None
+    listed = media.frame_time(time, 0) if time and media.is_indexed else None
     return time - 1 / (media.info.frame_rate or 1000) + EPSILON if listed is None else listed - EPSILON
 
 

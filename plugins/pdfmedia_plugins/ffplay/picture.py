@@ -62,10 +62,9 @@ def _colours(video: Stream, request: Request) -> list[str]:
         ]
     tags = f"setparams=colorspace={matrix}:color_primaries=bt709:color_trc=bt709"
     if alpha_decoder(video):
-        under = (
-            f"split[back][front];[back]drawbox=c={_background(request)}:t=fill:replace=1[flat];[flat][front]"
-        )
-        return [tags, "format=rgba", under + "overlay=format=rgb"]
+        red, green, blue = (round(part * 255) for part in window.background)
+        under = f"split[back][front];[back]lutrgb=r={red}:g={green}:b={blue}:a=255[flat];[flat][front]"
+        return [tags, "format=gbrap", under + "overlay=format=gbrp"]
     is_plain = (
         video.get("pix_fmt") == "yuv420p" and video.get("color_range") != "pc" and matrix in _SDL_MATRICES
     )
@@ -81,10 +80,6 @@ def _orientation(video: Stream) -> list[str]:
     a, b, _, c, d = map(int, numbers[:5])
     transposed, flip_x, flip_y = (True, c < 0, b < 0) if abs(b) > abs(a) else (False, a < 0, d < 0)
     return ["transpose=cclock_flip"] * transposed + ["hflip"] * flip_x + ["vflip"] * flip_y
-
-
-def _background(request: Request) -> str:
-    return "0x" + "".join(f"{round(part * 255):02x}" for part in request.window.background)
 
 
 def window_size(request: Request) -> tuple[int, int] | None:
@@ -105,6 +100,7 @@ def _fit(request: Request) -> list[str]:
     if size is None or (window.fit in (Fit.MEET, Fit.DEFAULT) and not any(window.background)):
         return []
     width, height = size
+    colour = "0x" + "".join(f"{round(part * 255):02x}" for part in window.background)
     scaled = {
         Fit.SLICE: [f"scale='max({width},{height}*dar)':'max({height},{width}/dar)'", f"crop={width}:{height}"],
         Fit.FILL: [f"scale={width}:{height}"],
@@ -115,5 +111,5 @@ def _fit(request: Request) -> list[str]:
         "format=bgr0",
         *scaled[1:],
         "setsar=1",
-        f"pad={width}:{height}:-1:-1:{_background(request)}",
+        f"pad={width}:{height}:-1:-1:{colour}",
     ]

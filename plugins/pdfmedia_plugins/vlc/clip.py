@@ -15,6 +15,9 @@ from .._shared.tracks import choose_sound
 
 _COLOUR_TAGS = ("colorspace", "color_range", "color_trc", "color_primaries")
 _PACKETS_TO_A_PICTURE = 60
+_INDEXED_FORMATS = ("mov", "matroska")
+_LIGHT_WORK = 1280 * 720 * 30
+"""Pixels a second that one thread decodes with ease."""
 
 
 class Look(NamedTuple):
@@ -27,6 +30,7 @@ class Look(NamedTuple):
     orientation: Orientation | None
     """None if PyAV cannot decode the video."""
     interlaced: bool
+    is_light: bool
 
 
 class Clip:
@@ -65,7 +69,7 @@ class Clip:
 
     def frame_start(self, time: float, count: int = 0) -> float:
         """When the frame begins that is on show at `time`, or so many after it."""
-        listed = self.frame_time(time, count)
+        listed = self.frame_time(time, count) if self.format in _INDEXED_FORMATS else None
         return (int(time / self.step + 0.025) + count) * self.step if listed is None else listed
 
 
@@ -84,6 +88,7 @@ def _look(container: Container, stream: Any) -> Look:
         {name: getattr(described, name) for name in _COLOUR_TAGS},
         Orientation.of(first) if first else None,
         bool(first and first.interlaced_frame),
+        described.width * described.height * (stream.average_rate or 30) <= _LIGHT_WORK,
     )
 
 

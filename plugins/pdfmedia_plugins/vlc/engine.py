@@ -1,6 +1,7 @@
 """libVLC's player, with its commands made synchronous and its clock made exact."""
 
 import contextlib
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -17,7 +18,7 @@ _EVENTS = ("Playing", "Paused", "EndReached", "EncounteredError", "Buffering", "
 _WAKE_UP = 0.010
 """After a seek, VLC's clock starts this much before the position."""
 _BUFFER_SECONDS = 0.1
-_LATE_NEWS = 0.25
+_SET_BACK = 0.25
 _STEP_SECONDS = 20.0
 
 
@@ -35,6 +36,7 @@ class Engine:
         self._state, self._buffered = "opening", False
         self._anchor = self.stopped_at = 0.0
         self._since: float | None = None
+        self.cued_at: float | None = None
         self.rate = 1.0
         self.failed = self.at_end = self._moved = self._told = False
         self._events = vlc.libvlc_media_player_event_manager(player)  # The method would cache it for good.
@@ -52,6 +54,7 @@ class Engine:
 
     def cue(self, position: float, part: Part) -> None:
         """Media with no index is opened again for its start, since a seek there misses the first key frame."""
+        self.cued_at = None
         from_start = position == part.time and (self._feed.lead > 0 or not self._player.is_seekable())
         if self._state == "EndReached" or (from_start and self._moved) or part != self._feed.part:
             self._player.stop()
@@ -69,12 +72,17 @@ class Engine:
             self.halt()
             self._anchor = anchor
 
+    def stand_back(self, position: float) -> None:
+        """Set the clock to before the cue. VLC stays there until `resume` is called at `cued_at` or later."""
+        self._anchor, self.cued_at = position, self._anchor
+
     def resume(self) -> None:
         with self.changed:
-            if self.at_end:  # Going on from there would close the media, so only the clock does.
+            # Going on from the end would close the media, so only the clock does.
+            if self.at_end or self.time() < (self.cued_at or -math.inf):
                 self._set_clock(running=True)
                 return
-            self._state, self._moved = "resuming", True
+            self._state, self._moved, self.cued_at = "resuming", True, None
         self._player.set_pause(0)
         self.wait(lambda: self._state != "resuming", _STEP_SECONDS, "resume")
 
@@ -108,6 +116,8 @@ class Engine:
             change = self._state, name
             if name == "Buffering":
                 self._buffered = event.u.new_cache >= 100
+                if self._state == "Playing":
+                    self._set_clock(running=self._buffered)
             elif name == "TimeChanged":
                 self._on_time(self._feed.part.time + event.u.new_time / 1000)
             elif change != ("opening", "Playing"):
@@ -122,7 +132,7 @@ class Engine:
             self.changed.notify_all()
 
     def _on_time(self, told: float) -> None:
-        """News can only come late, so a time a little behind ours is the worse of the two."""
+        """News can only come late, and very late where frames are sparse. So only the first may set us back."""
         behind = self.time() - told
-        if self._state == "Playing" and not (self._told and 0 < behind < _LATE_NEWS):
+        if self._state == "Playing" and self._since is not None and behind < (0 if self._told else _SET_BACK):
             self._anchor, self._since, self._told = told, time.monotonic(), True

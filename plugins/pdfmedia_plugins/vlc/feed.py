@@ -21,10 +21,14 @@ class Feed:
     def __init__(self, source: Source, clip: Clip) -> None:
         # Left to itself VLC tries every demuxer, and some of them fetch what a playlist names.
         # Its own take callbacks for a slow link, and seek coarsely, so it uses FFmpeg's.
-        self._options = (
+        self._options = [
             *(":demux=avformat,none", f":avformat-format={clip.format}", ":avcodec-hw=none"),
             *(f":audio-track={clip.sound_number}", ":start-paused", ":play-and-pause"),
-        )
+        ]
+        if (
+            clip.look and clip.look.is_light
+        ):  # Each further thread holds a picture back, and a slide comes late.
+            self._options.append(":avcodec-threads=1")
         self.lead = _MPEG_LEAD if clip.format.startswith("mpeg") else 0
         self._source, self._size, self._at = source, source.size(), 0
         self.part = clip.parts[0]

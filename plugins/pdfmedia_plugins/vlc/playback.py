@@ -20,7 +20,7 @@ from .._shared.truncation import SHORTFALL, is_truncated
 from .clip import Clip
 from .engine import Engine
 from .feed import Feed
-from .sound import HEADROOM, Sound
+from .sound import Sound
 from .video import Video, look_alike
 
 _ARGUMENTS = (
@@ -56,7 +56,7 @@ class VlcPlayback(Playback):
         self._shown: Any = None
         self._until = self._last_picture = math.inf
         self._next_picture = 0.0
-        self._running, self._fresh = False, True
+        self._running, self._released, self._fresh = False, False, True
         self._cancel_end: Callable[[], None] = lambda: None
         with contextlib.ExitStack() as resources:
             self._open(resources)
@@ -68,7 +68,7 @@ class VlcPlayback(Playback):
             pool.submit(_keep_modules_loaded)  # Meanwhile the clip may have to be inflated to be measured.
             self._clip = clip = Clip(request, resources)
             self._feed, self.info = Feed(request.source, clip), clip.info
-        instance = vlc.Instance(*_ARGUMENTS, *HEADROOM * clip.is_surround)
+        instance = vlc.Instance(*_ARGUMENTS)
         if instance is None:
             raise PlayerError("libVLC does not start. Its plugins may be missing: install vlc-plugin-base.")
         resources.callback(instance.release)
@@ -79,7 +79,7 @@ class VlcPlayback(Playback):
         resources.callback(self._lane.close)
         self._engine = Engine(player, self._feed, lambda: self._lane.post(self._watch), resources)
         self._video = Video(player, media, clip.look, request, self._on_picture) if clip.look else None
-        self._sound = Sound(player, self._engine.time)
+        self._sound = Sound(player, self._engine.time, is_surround=clip.is_surround)
         self._wants_device = clip.has_sound and not request.headless
         resources.callback(self._sound.close)
         self._engine.start()
@@ -103,15 +103,24 @@ class VlcPlayback(Playback):
         elif not self._shown and not start:
             raise self._video.error or self._feed.error or PlayerError("VLC cannot decode the video.")
         if position - start > _LONG_FRAME:
-            self._next_picture = clip.frame_start(position, 1) - _JITTER
-            self._cue(position)
+            self._enter_long_frame(position)
         self._sound.skip_to(position)
+
+    def _enter_long_frame(self, position: float) -> None:
+        """VLC starts from the next packet that it finds, which with no sound is the next picture."""
+        following = self._clip.frame_start(position, 1)
+        self._next_picture = following - _JITTER
+        if self._clip.has_sound:
+            self._cue(position)
+        else:
+            self._cue(min(following, self.info.duration or math.inf))
+            self._engine.stand_back(position)
 
     def _cue(self, position: float) -> None:
         if position or not self._fresh:
             self._found = self._latest = None
             self._engine.cue(position, self._clip.part_at(position))
-        self._fresh = False
+        self._fresh = self._released = False
 
     def _fetch_picture(self, start: float) -> None:
         if not start:
@@ -204,9 +213,14 @@ class VlcPlayback(Playback):
                 self._request.report.failed(error)
 
     def _follow(self) -> None:
-        left = (self._end() - self._engine.time()) / self._engine.rate
-        if left > 0:
-            self._cancel_end = self._lane.post(self._watch, min(left, 0.25))
+        engine, end = self._engine, self._end()
+        if engine.cued_at is not None:
+            engine.resume()
+        due = min(end, engine.cued_at or end, self._release_last_picture(end))
+        if engine.time() < end:
+            self._cancel_end = self._lane.post(
+                self._watch, min(max(due - engine.time(), 0) / engine.rate, 0.25)
+            )
             return
         later = [each.time for each in self._clip.parts if self._feed.part.time < each.time < self._until]
         if later:
@@ -216,6 +230,18 @@ class VlcPlayback(Playback):
             self._running = False
             self._engine.halt()
             self._request.report.ended()
+
+    def _release_last_picture(self, end: float) -> float:
+        """VLC may stop at the end with a picture still in hand. Returns when that is yet to be shown."""
+        if not (self._video and self._engine.at_end) or self._released:
+            return math.inf
+        due = self._clip.frame_start(max(self._engine.stopped_at, 0), 1)
+        if self._engine.time() < due:
+            return due
+        self._released = True
+        if due < end - _JITTER:
+            self._player.next_frame()
+        return math.inf
 
     def _end(self) -> float:
         """Where this run ends, as far as is known by now."""
@@ -227,7 +253,7 @@ class VlcPlayback(Playback):
         given, stated = max(engine.stopped_at, self._sound.end or 0), self.info.duration or 0
         if min(self._until, stated) - given > SHORTFALL and is_truncated(self._request.source):
             raise PlayerError(f"The media is damaged or cut short at {given:.1f} s.")
-        last_picture = clip.picture_end or min(engine.stopped_at + clip.step, stated or math.inf)
+        last_picture = clip.picture_end or min(engine.stopped_at + 2 * clip.step, stated or math.inf)
         return min(self._until, max(self._sound.end or 0, last_picture if self._video else 0))
 
     # Pictures

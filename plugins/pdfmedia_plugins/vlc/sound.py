@@ -14,10 +14,9 @@ import vlc
 
 from .._shared.device import Block, Device
 
-RATE = 48000
-HEADROOM = ("--audio-filter=gain", "--gain-value=0.41")
-"""Arguments for surround. VLC mixes it down by adding up to 2.41 channels' worth, which would clip."""
-
+_RATE = 48000
+_SURROUND_PREAMP = 12.0 - 7.7
+"""In decibels. VLC's equalizer is neutral at 12, and its mix to stereo adds up to 7.7, which would clip."""
 _DRIFT = 0.15
 """Sound that is further than this from the clock is set right, by a gap or a skip."""
 
@@ -25,7 +24,7 @@ _DRIFT = 0.15
 class Sound:
     """Times are the media's. `clock` tells where it is."""
 
-    def __init__(self, player: Any, clock: Callable[[], float]) -> None:
+    def __init__(self, player: Any, clock: Callable[[], float], *, is_surround: bool) -> None:
         self._clock, self._lock = clock, threading.Lock()
         self._blocks: deque[tuple[float, Block]] = deque()
         self._device: Device | None = None
@@ -38,11 +37,16 @@ class Sound:
         decorators = vlc.CallbackDecorators
         self._callbacks = decorators.AudioPlayCb(self._take), decorators.AudioFlushCb(lambda *_: self.clear())
         player.audio_set_callbacks(self._callbacks[0], None, None, self._callbacks[1], None, None)
-        player.audio_set_format("S16N", RATE, 2)
+        player.audio_set_format("S16N", _RATE, 2)
+        if is_surround:
+            equalizer = vlc.AudioEqualizer()
+            equalizer.set_preamp(_SURROUND_PREAMP)
+            player.set_equalizer(equalizer)
+            equalizer.release()
 
     def open(self) -> bool:
         """False if there is no device."""
-        self._device = Device.open(RATE, self._fill)
+        self._device = Device.open(_RATE, self._fill)
         return self._device is not None
 
     def close(self) -> None:
@@ -109,4 +113,4 @@ class Sound:
             self._blocks.appendleft((time + self._seconds(count), block[count:]))
 
     def _seconds(self, count: int) -> float:
-        return count / RATE * self.speed
+        return count / _RATE * self.speed
