@@ -1,4 +1,4 @@
-"""Writes demo.pdf, with a video and sounds that it computes. Run: python examples/make_demo.py [FILE]"""
+"""Writes demo.pdf, whose media it computes. Run: python examples/make_demo.py [FILE]"""
 
 import io
 import sys
@@ -14,6 +14,17 @@ from pdfmedia.testing import PdfBuilder
 WIDTH, HEIGHT, FRAME_RATE, SAMPLE_RATE, SECONDS = 640, 360, 30, 44100, 6
 PENDULUMS = 12
 SCALE = (262, 330, 392, 523, 392, 330)
+WAVE_FRAMES = 90
+WAVE_SCRIPT = f"""
+var frame = frame || 0, timer;
+function step() {{
+    frame = (frame + 1) % {WAVE_FRAMES};
+    getField("wave").buttonSetIcon(getIcon(util.printf("wave%02d", frame)));
+}}
+function halt() {{ app.clearInterval(timer); timer = null; }}
+function start() {{ halt(); timer = app.setInterval("step()", 1000 / 30); }}
+start();
+"""
 FONT = "<</Type/Font /Subtype/Type1 /BaseFont/{}>>"
 FONTS = f"/Font<</Plain{FONT.format('Helvetica')} /Bold{FONT.format('Helvetica-Bold')}>>"
 
@@ -55,6 +66,29 @@ def video() -> bytes:
         samples.sample_rate, samples.pts = SAMPLE_RATE, 0
         container.mux([*pictures.encode(None), *sound.encode(samples), *sound.encode(None)])
     return out.getvalue()
+
+
+def wave(phase: float) -> str:
+    """One frame in PDF's own operators: circles upon circles, and the curve that the last one traces."""
+    orders = np.arange(1, 10, 2)
+    radii = 84 / orders
+
+    def line(points: NDArray[np.complex128]) -> str:
+        return (
+            " ".join(f"{at.real:.1f} {at.imag:.1f} {'l' if n else 'm'}" for n, at in enumerate(points)) + " S"
+        )
+
+    joints = 150 + 135j + np.cumsum([0, *(radii * np.exp(2j * np.pi * orders * phase))])
+    circles = (
+        line(centre + radius * np.exp(2j * np.pi * np.linspace(0, 1, int(radius // 2) + 16)))
+        for centre, radius in zip(joints, radii, strict=False)
+    )
+    ago = np.linspace(0, 1.25, 160)
+    curve = 320 + 240 * ago + 1j * (135 + np.sin(2 * np.pi * np.outer(phase - ago, orders)) @ radii)
+    return (
+        f"0.06 0.09 0.22 rg 0 0 640 270 re f 1 j 1 J 0.43 0.46 0.63 RG {' '.join(circles)}"
+        f" {line(np.array([joints[-1], curve[0]]))} 2 w 1 G {line(joints)} 0.37 0.85 0.95 RG {line(curve)}"
+    )
 
 
 def text(x: float, y: float, words: str, size: int = 12, font: str = "Plain", grey: float = 0.2) -> str:
@@ -112,7 +146,7 @@ class Demo:
         captions = text(40, 130, "Seconds 1 to 4, muted, forever, on a layer") + text(
             370, 130, "A Flash application"
         )
-        self.page("Autostart, and a refusal", captions, ("Toggle layer", "Full screen", "Back"))
+        self.page("Autostart, and a refusal", captions, ("Toggle layer", "Full screen", "Back", "Next page"))
         looping = self.pdf.rendition(
             self.clip, name="Loop", begin=1, end=4, play="/V 0 /RC 0", must_honour=False
         )
@@ -126,11 +160,32 @@ class Demo:
             f"/S/SetOCGState /State[/Toggle {self.extra}]",
             f"/S/Rendition /OP 0 /AN {screen} /R {large}",
         )
-        self.buttons(toggle, enlarge, "/S/Named /N/PrevPage")
+        self.buttons(toggle, enlarge, "/S/Named /N/PrevPage", "/S/Named /N/NextPage")
+
+    def third_page(self) -> None:
+        self.page("An animation, driven by a script", "", ("Pause or play", "Step", "Back"))
+        pdf, rect, entries = self.pdf, (40, 68, 680, 338), "/Subtype/Form /BBox[0 0 640 270]"
+        frames = [
+            pdf.stream(wave(number / WAVE_FRAMES).encode(), entries, flate=True)
+            for number in range(WAVE_FRAMES)
+        ]
+        icons = " ".join(f"(wave{number:02}) {frame}" for number, frame in enumerate(frames))
+        pdf.catalog += f" /Names<</AP<</Names[{icons}]>>>>"
+        toggle = "/S/JavaScript /JS(timer ? halt() : start())"
+        widget = pdf.annotation(
+            f"/Subtype/Widget /FT/Btn /Ff 65536 /T(wave) /F 4"
+            f" /Contents(Turning circles add up to a square wave.)"
+            f" /AP<</N {frames[0]}>> /MK<</TP 1 /I {frames[0]}>>"
+            f" /AA<</PO<</S/JavaScript /JS({WAVE_SCRIPT})>> /U<<{toggle}>>>>",
+            rect,
+        )
+        pdf.catalog += f" /AcroForm<</Fields[{widget}]>>"
+        self.buttons(toggle, "/S/JavaScript /JS(halt(); step())", "/S/Named /N/PrevPage")
 
 
 if __name__ == "__main__":
     demo = Demo()
     demo.first_page()
     demo.second_page()
+    demo.third_page()
     print(demo.pdf.save(sys.argv[1] if len(sys.argv) > 1 else Path(__file__).with_name("demo.pdf")))

@@ -14,8 +14,8 @@ from pdfmedia.files import FileSpec, SpecPath
 from pdfmedia.testing import PdfBuilder, card_sound
 from pdfmedia_core.files.locate import Base, locate
 from pdfmedia_core.files.names import display_name, safe_name
-from pdfmedia_core.model.renditions import Sound
-from pdfmedia_core.read.scripts import plays_when_ready, read_settings
+from pdfmedia_core.model.renditions import Clip, MediaRendition, Sound
+from pdfmedia_core.read.scripts import plays_when_ready, read_settings, with_literals
 from pdfmedia_core.sniff import sniff
 from pdfmedia_core.sound.objects import open_sound
 from pdfmedia_core.sources.base import BytesSource
@@ -168,7 +168,8 @@ def test_flash_vars(text):
 )
 def test_script_literals(text):
     script = "app.media.openPlayer afterReady var settings = {" + text.decode("latin-1")
-    settings = read_settings(script)
-    assert settings.rate is None or 0 < abs(settings.rate) < math.inf
-    assert all(offset.amount >= 0 for offset in (settings.begin, settings.end) if offset)
-    assert plays_when_ready(script) is False
+    played = with_literals(MediaRendition(clip=Clip(FileSpec({}))), read_settings(script), "")
+    assert 0 < abs(played.play.rate.value) < math.inf
+    offsets = [wish.value for section in played.clip.sections for wish in (section.begin, section.end)]
+    assert all(offset.amount >= 0 for offset in offsets if offset)
+    assert plays_when_ready(script) is None

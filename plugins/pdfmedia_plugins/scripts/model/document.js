@@ -9,6 +9,8 @@ const LACKING = `
     gotoNamedDest importDataObject importIcon info insertPages layout mailDoc mailForm openDataObject path print
     removeField resetForm saveAs scroll setOCGOrder setPageTransitions sounds submitForm URL viewState zoom zoomType
     Collab color cursor font Net search security SOAP spell zoomtype`;
+/** Those that a script may mean to set. To assign to any other is to make a variable of that name. */
+const SETTABLE = ["baseURL", "layout", "viewState", "zoom", "zoomType"];
 
 function turnTo(value) {
     const page = Math.min(Math.max(Math.trunc(Number(value)) || 0, 0), doc.pages - 1);
@@ -86,7 +88,8 @@ function installDocument() {
     };
     for (const name of LACKING.trim().split(/\s+/)) {
         const refuse = () => lack(`Doc.${name}`);
-        Object.defineProperty(members, name, { get: refuse, set: refuse });
+        const shadow = value => Object.defineProperty(globalThis, name, { value, writable: true });
+        Object.defineProperty(members, name, { get: refuse, set: SETTABLE.includes(name) ? refuse : shadow });
     }
     Object.setPrototypeOf(globalThis, members);
 }

@@ -36,7 +36,9 @@ def with_layers():
 
 
 def test_document_level_scripts_run_once_and_leave_their_names():
-    pdf = buttons("console.println(twice(SIZE) + ' ' + ++count)", "let own = 1")
+    pdf = buttons(
+        "console.println(twice(SIZE) + ' ' + ++count)", "let own = 1; var zoom = 2; color = zoom; color++"
+    )
     library = action("const SIZE = 21; var count = 0, path = 'mine'; function twice(n) { return 2 * n; }")
     pdf.catalog = f"/Names<</JavaScript<</Names[(a) {library}]>>>>"
     with Reader(pdf) as reader:
