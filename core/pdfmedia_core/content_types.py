@@ -91,8 +91,8 @@ def is_sound(content_type: str | None) -> bool:
     return content_type is not None and content_type.startswith("audio/")
 
 
-def is_still(content_type: str | None) -> bool:
-    """Whether media of this type has no notion of time. A GIF may be an animation."""
-    if content_type is None or content_type == "image/gif":
+def is_still(content_type: str | None, *, animated: bool = False) -> bool:
+    """Whether media of this type has no notion of time. Any GIF may be `animated`."""
+    if animated or content_type is None or content_type == "image/gif":
         return False
     return content_type == FORM or content_type.startswith("image/")

@@ -10,6 +10,8 @@ from .content_types import FLASH, PLAYLIST, WAV
 from .sources.base import Source
 
 _HEAD = 8192
+_PNG_CHUNKS = 64
+"""How many are looked through for the one that announces an animation."""
 _SIGNATURES = tuple(
     (re.compile(pattern, re.DOTALL), content_type)
     for pattern, content_type in (
@@ -70,6 +72,20 @@ def sniff(source: Source) -> str | None:
         if pattern.match(head):
             return content_type
     return _framed_sound(head.lstrip(b"\0")) or ("audio/mpeg" if tags else None)
+
+
+def is_animated(source: Source) -> bool:
+    """Whether these bytes are a PNG or WebP image that moves. Their types do not tell."""
+    head = source.read_at(0, 21)
+    if re.fullmatch(rb"RIFF....WEBPVP8X.....", head, re.DOTALL):
+        return bool(head[20] & 2)
+    at = 8
+    for _ in range(_PNG_CHUNKS if head.startswith(b"\x89PNG") else 0):
+        chunk = source.read_at(at, 12)
+        if chunk[4:8] in (b"acTL", b"IDAT", b""):
+            return chunk[4:8] == b"acTL" and int.from_bytes(chunk[8:]) > 1
+        at += 12 + int.from_bytes(chunk[:4])
+    return False
 
 
 def _names_other_media(head: bytes) -> bool:

@@ -123,6 +123,8 @@ class Found:
     fault: Reason | None = None
     warnings: tuple[Reason, ...] = ()
     location: Location | None = None
+    animated: bool = False
+    """Whether it is a PNG or WebP image that moves."""
 
 
 @dataclass(frozen=True, slots=True)

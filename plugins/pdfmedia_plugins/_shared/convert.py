@@ -77,6 +77,8 @@ class Converter:
         if opaque and form.chroma_width(4) < 4 and min(size) >= _SMALL and (size != own or size == even):
             resized = _reformat(self._resizer, picture, even, "yuv420p")
             return _reformat(self._packer, resized, even, "bgra", picture)
+        if form.name == "bgra" and picture.planes[0].line_size < 0:  # It would be passed on bottom up.
+            picture = _reformat(self._resizer, picture, own, "rgba")
         return _reformat(self._packer, picture, size, "bgra")
 
     def _tone_mapped(self, picture: Any, size: Size) -> Any:

@@ -1,55 +1,24 @@
 """Chained Ogg: whole files joined end to end, which FFmpeg can neither time nor always decode as one."""
 
 import contextlib
-import re
-from collections.abc import Iterator
 
 import av
 
 from pdfmedia.plugin import PlayerError, Source
 
 from .container import WHOLE, Container, Part
-
-_FIRST_PAGE = re.compile(rb"OggS\x00\x02\x00{8}(....)\x00{4}", re.DOTALL)
-"""The header of a stream's first page, with its serial number."""
-_ANY_PAGE = re.compile(rb"OggS\x00[\x00-\x07].{8}(....)", re.DOTALL)
-_LONGEST_PAGE = 65307
-_CHUNK = 1 << 20
-_MOST_LINKS = 256
+from .ogg_pages import link_starts
 
 
 def links(source: Source) -> list[Part]:
     """The files that an Ogg source is made of, and when each begins. Most often there is one."""
-    size = source.size()
-    # A small file is searched whatever its ends say, since two links may have the same serial number.
-    if size is None or (size > _CHUNK and _ends_as_it_begins(source, size)):
-        return [WHOLE]
-    starts = [at for at, _ in zip(_link_starts(source, size), range(_MOST_LINKS), strict=False)]
+    starts = link_starts(source)
     if len(starts) < 2:
         return [WHOLE]
     parts, time = [], 0.0
-    for first, end in zip(starts, [*starts[1:], size], strict=True):
+    for first, end in zip(starts, [*starts[1:], None], strict=True):
         parts.append(Part(first, end, time))
         # A damaged link fails when it is reached.
         with contextlib.suppress(PlayerError), contextlib.closing(Container(source, parts[-1])) as link:
             time += max(link.input.duration or 0, 0) / av.time_base
     return parts
-
-
-def _ends_as_it_begins(source: Source, size: int) -> bool:
-    last = _ANY_PAGE.findall(source.read_at(size - _LONGEST_PAGE, _LONGEST_PAGE))
-    return not last or last[-1] in _FIRST_PAGE.findall(source.read_at(0, _LONGEST_PAGE))
-
-
-def _link_starts(source: Source, size: int) -> Iterator[int]:
-    """A link begins with the first pages of all its streams, one straight after another."""
-    following = None
-    for base in range(0, size, _CHUNK):
-        chunk = source.read_at(base, _CHUNK + 27 + 255)
-        for found in _FIRST_PAGE.finditer(chunk):
-            at = found.start()
-            if at < _CHUNK and at + 27 <= len(chunk):
-                if base + at != following:
-                    yield base + at
-                segments = chunk[at + 27 : at + 27 + chunk[at + 26]]
-                following = base + at + 27 + len(segments) + sum(segments)

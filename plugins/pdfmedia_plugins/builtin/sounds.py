@@ -9,13 +9,10 @@ from typing import Any
 import av
 import av.filter
 import numpy as np
-from numpy.typing import NDArray
 
+from .._shared.device import Block
 from .._shared.downmix import to_stereo
 from .demux import Demuxer
-
-Block = NDArray[np.float32]
-"""Frames from -1 to 1, with a column each for left and right."""
 
 _WARM_UP = 0.2
 """Decoders need a few packets before their output is right."""

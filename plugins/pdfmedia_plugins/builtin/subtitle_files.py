@@ -48,7 +48,7 @@ def open_subtitles(source: Source, *languages: str) -> Container:
     data = source.read_at(0, _LARGEST + 1)
     if len(data) > _LARGEST:
         raise PlayerError(f"The file is past the limit of {_LARGEST >> 20} MB.")
-    text = _decoded(data, next(filter(None, map(standard_tag, languages)), ""))
+    text = _decoded(data, next(filter(None, map(standard_tag, languages)), "")).replace("\0", "")
     try:
         container = Container(_Text("\n".join(text.strip().splitlines()) + "\n"), formats="srt,webvtt")
     except PlayerError:
@@ -63,10 +63,11 @@ def _decoded(data: bytes, language: str) -> str:
             return data.decode(encoding, "replace")
     if 0 in data[:2]:
         return data.decode("utf-16-le" if data[0] else "utf-16-be", "replace")
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        return data.decode(_code_page(data, language), "replace")
+    text = data.decode("utf-8", "replace")
+    broken = text.count("\ufffd") - data.count("\ufffd".encode())
+    # A few stray bytes do not make it a code page, of whose letters half or more would be broken.
+    mostly_whole = 4 * broken <= len(text) - len(text.encode("ascii", "ignore"))
+    return text if mostly_whole else data.decode(_code_page(data, language), "replace")
 
 
 def _code_page(data: bytes, language: str) -> str:

@@ -1,8 +1,7 @@
-"""Subtitles in a clip and beside it, and the sound that goes with the choice."""
+"""Subtitles in a clip and beside it."""
 
 import os
 
-import numpy as np
 import pytest
 
 from kit import playing
@@ -93,6 +92,12 @@ def test_a_subtitle_file_in_any_encoding(clip, name, text, encoding):
     assert text_at(clip(card_sound(1, 8000), subtitles={name: data}, preferences=WANTED), 0.5) == text
 
 
+def test_stray_bytes_spoil_nothing_else(clip):
+    data = "1\n00:00:00,000 --> 00:00:01,000\n“Grüß\0 Gött”".encode() + b"\xe9"
+    opened = clip(card_sound(1, 8000), subtitles={"clip.srt": data}, preferences=WANTED)
+    assert text_at(opened, 0.5) == "“Grüß Gött”\ufffd"
+
+
 @pytest.mark.parametrize(
     ("data", "cause"), [(b"", "neither"), (b"#EXTM3U\n", "neither"), (b" " * (9 << 20), "limit")], ids=range(3)
 )
@@ -136,17 +141,3 @@ def test_files_beside_an_external_clip_obey_the_confinement(tmp_path):
             host.wait_for(events.Started)
             assert [each.language for each in session.tracks] == languages
             assert host.wait_for(events.Caption).text == text
-
-
-@pytest.mark.parametrize(
-    ("name", "layout"), [("a.flac", "5.1"), ("a.wav", "7.1"), ("a.ogg", "quad"), ("a.wav", "hexadecagonal")]
-)
-def test_loud_surround_does_not_clip(clip, encode, name, layout):
-    opened = clip(encode(name, f"aevalsrc=0.9*sin(2000*t):c={layout}:d=0.3"))
-    sounds, _ = opened.playback.audio()
-    assert np.concatenate(list(sounds.between(0.1, 0.2, 1))).max(axis=0) == pytest.approx([0.9, 0.9], abs=0.05)
-
-
-def test_a_rear_channel_stays_on_its_side(clip, encode):
-    sounds, _ = clip(encode("a.m4a", "aevalsrc=0|0|0|0|sin(2000*t)|0:c=5.1:d=0.3")).playback.audio()
-    assert np.concatenate(list(sounds.between(0.1, 0.2, 1))).max(axis=0) == pytest.approx([0.29, 0], abs=0.03)

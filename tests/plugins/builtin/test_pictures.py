@@ -7,6 +7,8 @@ import pytest
 from PIL import Image
 
 from pdfmedia.plugin import PlayerError
+from pdfmedia_core.sniff import is_animated
+from pdfmedia_core.sources.base import BytesSource
 
 RED, GREEN, BLUE, WHITE = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 255)
 QUARTERS = (
@@ -68,6 +70,13 @@ def test_webm_keeps_its_alpha(clip, encode, codec):
         assert opened.at(position).getpixel((9, 9)) == pytest.approx((255, 0, 0, 128), abs=8)
 
 
+def test_rows_stored_from_the_bottom_up(clip, encode):
+    options = "-vf vflip -c:v rawvideo -pix_fmt bgra -flipped_raw_rgb 1"
+    assert clip(encode("a.avi", QUARTERS, options=options)).at(0).getpixel((9, 9))[:3] == pytest.approx(
+        RED, abs=9
+    )
+
+
 def test_frames_come_at_the_size_shown_and_follow_it(clip, encode):
     opened = clip(encode("a.mp4", QUARTERS))
     opened.size = 301, 400
@@ -114,3 +123,10 @@ def test_a_large_still_is_reduced_to_the_size_shown(clip):
     opened = clip(saved("JPEG", Image.new("RGB", (800, 400), RED)))
     opened.size = 200, 200
     assert (opened.at(0).size, opened.frames[-1].natural_size) == ((200, 100), (800, 400))
+
+
+@pytest.mark.parametrize("kind", ["PNG", "WEBP"])
+def test_the_first_bytes_tell_an_animation_from_a_still(kind):
+    images = [Image.new("RGBA", (9, 7), (*colour, 99)) for colour in (RED, BLUE)]
+    files = saved(kind, *images), saved(kind, images[0]), saved(kind, *images)[:18]
+    assert [is_animated(BytesSource(each)) for each in files] == [True, False, False]

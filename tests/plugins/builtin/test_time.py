@@ -7,7 +7,7 @@ from pdfmedia import events
 from pdfmedia.plugin import PlayerError
 from pdfmedia.testing import card_video, read_card
 from pdfmedia_core.sources.base import BytesSource
-from pdfmedia_plugins._shared import ogg
+from pdfmedia_plugins._shared import ogg_pages
 from pdfmedia_plugins._shared.truncation import is_truncated
 
 PICTURE, TONE = "testsrc2=s=64x48:r=25:d=1", "sine=d=1"
@@ -75,8 +75,8 @@ def test_chained_ogg(clip, encode, links):
 
 
 def test_chained_ogg_with_pictures_in_a_large_file(clip, encode, monkeypatch):
-    monkeypatch.setattr(ogg, "_CHUNK", 1000)
-    monkeypatch.setattr(ogg, "_LONGEST_PAGE", 4000)
+    monkeypatch.setattr(ogg_pages, "_CHUNK", 1000)
+    monkeypatch.setattr(ogg_pages, "_LONGEST_PAGE", 4000)
     links = [encode("a.ogv", f"color={each}:s=64x48:d=1", TONE) for each in ("red", "blue")]
     opened = clip(b"".join(links))
     assert opened.at(1.5).getpixel((5, 5)) == pytest.approx((0, 0, 255), abs=9)
