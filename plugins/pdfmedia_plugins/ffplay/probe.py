@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from pdfmedia.plugin import MediaInfo, PlayerError, Request, check_picture
 
+from .._shared.ogg_pages import link_starts
 from .._shared.tracks import Candidate, choose_sound
 from .launch import INPUT_LIMITS, start
 
@@ -48,6 +49,8 @@ class Probe:
             check_picture(self.video.get("width", 0), self.video.get("height", 0))
         self.build: str = found["program_version"].get("configuration", "")
         self.format: str = found["format"]["format_name"].partition(",")[0]
+        if self.format == "ogg" and len(link_starts(request.source)) > 1:
+            raise PlayerError("The media is several Ogg files joined together, and ffplay would play only one.")
         self.is_indexed = self.format in ("mov", "matroska")
         self.origin = float(found["format"].get("start_time", 0))
         """The time stamp at which the media starts."""
