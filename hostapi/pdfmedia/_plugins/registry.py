@@ -57,6 +57,7 @@ class Registry:
         self._manager: pluggy.PluginManager | None = None
         self.set_aside: dict[str, str] = {}
         self._offered: dict[str, Player] | None = None
+        self._early: PlayerWorkers | None = None
         self._probes: dict[tuple[str, Isolation], GuardedCall[Probed]] = {}
 
     def players(
@@ -87,6 +88,17 @@ class Registry:
                                 "An earlier plugin has a player with this id."
                             )
             return {key: player for key, player in self._offered.items() if only is None or key in only}
+
+    def start_early(self, only: Collection[str] | None, isolation: Isolation, *, sound: bool) -> None:
+        """For a host that is about to play: start the first player's worker, to be the next document's."""
+        player = next(iter(self.offered(only).values()), None)
+        if player and player.isolated and isolation != "none":
+            self._early = PlayerWorkers(isolation, sound=sound)
+            self._probe(player, self._early, keep=True)
+
+    def workers_for_document(self, isolation: Isolation, *, sound: bool) -> PlayerWorkers:
+        early, self._early = self._early, None
+        return early if early and early.isolation == isolation else PlayerWorkers(isolation, sound=sound)
 
     def may_isolate(self) -> bool:
         """Whether any player can be an isolated one. It loads no installed plugin."""
