@@ -189,8 +189,8 @@ class Copier:
                 _category(copy, "Properties")["/" + key] = self._switch(membership)
         elif self._reader.layers.content.layers:
             hidden = {key for key, membership in memberships.items() if not self._bake(membership)}
-            if hidden or objects:
-                type3 = {key for key, font in _named(source, "Font", names).items() if "CharProcs" in font.keys}
+            type3 = {key for key, font in _named(source, "Font", names).items() if "CharProcs" in font.keys}
+            if hidden or (objects and (type3 or text.type3 or b"Tr" in data)):  # Forms inherit the text state.
                 invoke = partial(self._invoke, objects, source, _category(copy, "XObject"))
                 parsed = pikepdf.parse_content_stream(stream)
                 stream.write(without_hidden(parsed, hidden, text, type3.__contains__, invoke))

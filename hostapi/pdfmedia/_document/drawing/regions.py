@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import cached_property
 
 from pdfmedia_core.geometry import Rect, overlap
-from pdfmedia_core.layers import survey
 from pdfmedia_core.layers.annotations import Look, nodes_of
 from pdfmedia_core.layers.states import States
+from pdfmedia_core.layers.survey import Survey, appearances
 from pdfmedia_core.model.layers import Membership
 from pdfmedia_core.read.document import DocumentReader
 
@@ -32,13 +32,14 @@ class PageLayout:
         self.size = reader.page_size(number)
         self.annotations = drawer.annotations(number)
         self._places: Mapping[Membership, list[Rect]] | None = None
+        self._survey = Survey(reader)
         self._inside: dict[Look, set[Membership]] = {}
 
     @cached_property
     def in_content(self) -> set[Membership]:
         """The optional content of the page without its annotations. This needs no worker."""
         with self._reader.reading():
-            return survey.in_page_content(self._reader, self.number)
+            return self._survey.in_page_content(self.number)
 
     def places(self, states: States, job: Job) -> Mapping[Membership, list[Rect]]:
         """Where each of `in_content` lies, whatever the states."""
@@ -54,9 +55,7 @@ class PageLayout:
         if look not in self._inside:
             with self._reader.reading():
                 node, icon = nodes_of(self._reader, self.number, look)
-                self._inside[look] = survey.in_streams(
-                    self._reader, [icon] if icon else survey.appearances(node)
-                )
+                self._inside[look] = self._survey.in_streams([icon] if icon else appearances(node))
         return self._inside[look]
 
 
