@@ -11,6 +11,7 @@ import re
 import pytest
 
 import pdfmedia
+from kit import ROOT
 
 PUBLIC = [
     "pdfmedia",
@@ -69,3 +70,10 @@ def test_every_class_that_a_public_signature_names_is_exported():
 
 def test_every_name_loads():
     assert [name for name in pdfmedia.__all__ if getattr(pdfmedia, name) is None] == []
+
+
+def test_the_architecture_page_names_files_that_exist():
+    folders = [ROOT / name for name in ("hostapi/pdfmedia", "core", "plugins", ".")]
+    names = re.findall(r"`([a-z_/]+\.py)`", (ROOT / "docs" / "architecture.md").read_text("utf-8"))
+    assert len(names) > 20
+    assert [name for name in names if not any((folder / name).exists() for folder in folders)] == []
