@@ -56,6 +56,8 @@ def play(
     policy = choices.policy(
         prepare_ahead=False, player_order=[player] * bool(player), only_listed_players=bool(player)
     )
+    heard = not headless and screen.has_screen()
+    internals(plugins).start_early(policy.player_order or None, policy.isolation, sound=heard)
     host, notice = (Host(plugins), None) if headless else _host(plugins)
     with pdfmedia.open(file, password=password, host=host, policy=policy) as document:
         media = _choose(document, page, item)

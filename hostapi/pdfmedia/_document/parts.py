@@ -22,7 +22,6 @@ from .._playback.host_protocol import SessionHost
 from .._playback.policy import Policy
 from .._playback.snapshot import Snapshot
 from .._plugins.host_thread import on_host_thread
-from .._plugins.isolated.pool import PlayerWorkers
 from .._plugins.protocol import FormClip
 from .actions import ActionRunner
 from .drawing.renderer import Renderer
@@ -55,7 +54,7 @@ class DocumentParts:
         data = ClipData(streams, base, registry.open_file, registry.opens_files, may_fetch)
         url = base.url or (base.path.as_uri() if base.path else None)
         rules = Context(data.look, reader.opened.permissions, policy.strict, url, policy.scripts)
-        workers = PlayerWorkers(policy.isolation, sound=not host.headless)
+        workers = registry.workers_for_document(policy.isolation, sound=not host.headless)
         self.context = SessionContext(
             host,
             policy,

@@ -13,6 +13,7 @@ from kit import children, clip_pdf, eventually, our_threads, real_player, run, w
 from pdfmedia import Plugins, Policy, State, events
 from pdfmedia._plugins.isolated.progress import Progress
 from pdfmedia.testing import FakePlayer, ManualClock, PdfBuilder, RecordingHost, card_video
+from pdfmedia_core.internals import internals
 from traced import TracedPlayer, trace
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="Only Linux confines a worker.")
@@ -99,6 +100,25 @@ def test_a_document_plays_its_next_clip_in_the_same_worker():
         host.wait_for(events.Paused)
         first.stop()
         assert first.wait(20) and started(host, document).caption == pid
+
+
+@linux_only
+def test_a_worker_that_was_started_early_plays_the_next_documents_clip():
+    host, before = RecordingHost(TracedPlayer()), set(children())
+    internals(host.plugins).start_early(None, "prefer", sound=False)
+    early = eventually(lambda: set(children()) - before)
+    with host.open(clip_pdf()) as document:
+        assert {int(started(host, document).caption)} == early
+
+
+def test_many_clips_at_once_share_workers():
+    pdf, host = PdfBuilder(), RecordingHost(TracedPlayer())
+    for _ in range(12):
+        pdf.screen(pdf.rendition())
+    with host.open(pdf) as document:
+        sessions = list(map(document.play, document.media()))
+        host.wait_for(events.Started, 12, timeout=90)
+        assert len({session.caption for session in sessions}) == 8
 
 
 def test_it_runs_under_the_manual_clock():
