@@ -47,4 +47,6 @@ class UnavailableError(PdfMediaError):
     def __init__(self, problem: str, cure: str = "") -> None:
         super().__init__(f"{problem} {cure}".strip())
         self.problem = problem
+        """What is missing."""
         self.cure = cure
+        """How to get it."""

@@ -9,16 +9,22 @@ class Rect(NamedTuple):
     """A rectangle from its top left corner."""
 
     x: float
+    """Of the left edge."""
     y: float
+    """Of the top edge."""
     width: float
+    """Rightwards from `x`."""
     height: float
+    """Downwards from `y`."""
 
     @property
     def right(self) -> float:
+        """Where the right edge lies."""
         return self.x + self.width
 
     @property
     def bottom(self) -> float:
+        """Where the bottom edge lies."""
         return self.y + self.height
 
     def contains(self, x: float, y: float) -> bool:
@@ -26,6 +32,7 @@ class Rect(NamedTuple):
         return self.x <= x < self.right and self.y <= y < self.bottom
 
     def scaled(self, factor: float) -> "Rect":
+        """With its position and its size multiplied."""
         return Rect(self.x * factor, self.y * factor, self.width * factor, self.height * factor)
 
 
@@ -66,11 +73,17 @@ class Fit(IntEnum):
     """How a picture fills its rectangle: `F` in Table 280."""
 
     MEET = 0
+    """As large as shows all of it, in its own shape."""
     SLICE = 1
+    """As small as fills the rectangle, in its own shape."""
     FILL = 2
+    """Stretched to the rectangle."""
     SCROLL = 3
+    """Unscaled, with a way to scroll to the rest."""
     HIDDEN = 4
+    """Unscaled, and cut off."""
     DEFAULT = 5
+    """The player's choice. Surfaces take it as MEET."""
 
     def place(self, picture: tuple[float, float], box: tuple[float, float]) -> Rect:
         """Where a picture of this natural size lies in a box of that size. It may stick out."""

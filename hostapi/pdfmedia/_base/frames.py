@@ -14,8 +14,11 @@ class Frame:
     """A picture as rows of blue, green, red and straight alpha bytes. Its data never changes."""
 
     data: bytes | memoryview = field(repr=False)
+    """The rows from top to bottom. It may be shared memory, which is reused once you let go of it."""
     width: int
+    """In pixels of the data."""
     height: int
+    """The number of rows."""
     stride: int
     """Bytes from one row to the next."""
     natural_size: tuple[float, float]

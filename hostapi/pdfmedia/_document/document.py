@@ -82,11 +82,18 @@ def open(
 class Document:
     """`pdfmedia.open` makes it. Pages count from 1; points count from the top left of the page as shown."""
 
+    host: Host
+    """The one that it was opened on."""
+    policy: Policy
+    """The one that it was opened with."""
+
     def __init__(self, reader: DocumentReader, base: Base, host: Host, policy: Policy) -> None:
         self.host, self.policy, self._reader = host, policy, reader
         self._internals = DocumentParts(reader, base, host, policy, self._run_script)
         self.name = self._internals.context.name
+        """The file's name, or "a document" if it has none."""
         self.layers = Layers(reader, self._internals.layers)
+        """Its optional content."""
         self._opened_on = threading.current_thread()
         _unclosed.add(self)
 
@@ -110,6 +117,7 @@ class Document:
 
     @property
     def page_count(self) -> int:
+        """Pages count from 1 to this."""
         return self._reader.page_count()
 
     def page_size(self, page: int) -> tuple[float, float]:
@@ -200,9 +208,11 @@ class Document:
         return actions
 
     def pointer_moved(self, page: int, x: float, y: float) -> list[HostAction]:
+        """Fires the triggers for leaving and entering an annotation."""
         return self._internals.input.hover(self.hit_test(page, x, y))
 
     def pointer_left(self) -> list[HostAction]:
+        """The pointer is on no page."""
         return self._internals.input.hover(None)
 
     def pointer_pressed(self, page: int, x: float, y: float) -> list[HostAction]:

@@ -39,7 +39,9 @@ class Host:
 
     def __init__(self, plugins: Plugins | None = None, clock: Clock | None = None) -> None:
         self.plugins = plugins or Plugins()
+        """Where its documents find players and hooks."""
         self.clock: Clock = clock or RealClock()
+        """The time by which its clips play."""
         self._calls: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
 
     def dispatch(self, call: Callable[[], None]) -> None:

@@ -21,6 +21,7 @@ class SessionEvent(Event):
     """About one clip. Each session closes with exactly one Ended or Failed."""
 
     session: Session
+    """The clip's."""
 
 
 @dataclass(frozen=True)
@@ -28,17 +29,25 @@ class Started(SessionEvent):
     """The first picture or sample is out. It comes again if another player takes over after a failure."""
 
     plan: Plan
+    """The one that plays."""
     paused: bool
+    """Whether it waits at its first picture."""
 
 
 @dataclass(frozen=True)
 class Paused(SessionEvent):
+    """The clip stands still."""
+
     position: float
+    """Absolute seconds in the media."""
 
 
 @dataclass(frozen=True)
 class Resumed(SessionEvent):
+    """The clip runs again."""
+
     position: float
+    """Absolute seconds in the media."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +55,7 @@ class Seeked(SessionEvent):
     """The picture at the new position is out."""
 
     position: float
+    """Absolute seconds in the media."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +63,7 @@ class Repeated(SessionEvent):
     """Another iteration begins. The first is number 1, and has no event."""
 
     iteration: int
+    """The number of the one that begins."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +71,7 @@ class Notice(SessionEvent):
     """Playback goes on with something missing, such as a sound device."""
 
     message: str
+    """For the user."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +79,7 @@ class Caption(SessionEvent):
     """The plain text to show over the clip from now on. An empty one clears it."""
 
     text: str
+    """It may have several lines."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +87,7 @@ class PassedOver(SessionEvent):
     """A player failed. The next player or rendition is tried, if there is one."""
 
     reason: Reason
+    """Which player failed, and how."""
 
 
 @dataclass(frozen=True)
@@ -81,6 +95,7 @@ class Ended(SessionEvent):
     """The player has let go of everything."""
 
     cause: Literal["finished", "stopped"]
+    """Whether it reached its end or was stopped."""
 
 
 @dataclass(frozen=True)
@@ -88,7 +103,9 @@ class Failed(SessionEvent):
     """Nothing could play. `attempted` is False if nothing was even viable."""
 
     reasons: tuple[Reason, ...]
+    """One for each rendition and player that was passed over."""
     attempted: bool
+    """Whether any player was tried."""
 
 
 @dataclass(frozen=True)
@@ -96,6 +113,7 @@ class LayersChanged(Event):
     """These layers changed state. It is empty when only the configuration did."""
 
     layers: tuple[Layer, ...]
+    """Ask `Layers.is_on` for their new states."""
 
 
 @dataclass(frozen=True)
@@ -103,6 +121,7 @@ class AnnotationsChanged(Event):
     """An action or a script has hidden or shown annotations on these pages, or changed their icons."""
 
     pages: frozenset[int]
+    """Their numbers."""
 
 
 @dataclass(frozen=True)
@@ -110,6 +129,7 @@ class ActionRequested(Event):
     """An action for the host that had to wait for a script or a synchronous clip, or that a timer gave."""
 
     action: HostAction
+    """It is the host's to perform."""
 
 
 @dataclass(frozen=True)
@@ -117,3 +137,4 @@ class ScriptNotice(Event):
     """A printable sentence for the user: a script's alert, or why a script was stopped."""
 
     message: str
+    """Plain text, never markup."""

@@ -40,7 +40,9 @@ class ConsentRequest:
     """A question for the user."""
 
     consent: Consent
+    """What is asked for."""
     media: Media | None
+    """The clip that needs it, or None for a file."""
     question: str
     """A printable sentence that names what the document wants."""
 
@@ -50,8 +52,11 @@ class Policy:
     """Consent, preferences and the order of players. By default every consent is denied."""
 
     network: Answer = "deny"
+    """Whether media may come from a URL: `allow`, `deny` or `ask`."""
     floating: Answer = "deny"
+    """Whether a clip may open a window of its own."""
     fullscreen: Answer = "deny"
+    """Whether a clip may fill a monitor."""
     substitute: Answer = "deny"
     """Whether another player may stand in where a document demands one that is absent."""
     ask: Callable[[ConsentRequest], bool] | None = None
@@ -72,20 +77,30 @@ class Policy:
     player_order: Sequence[str] = ()
     """Ids of the players to prefer. The others follow in their default order."""
     only_listed_players: bool = False
+    """Use no player that `player_order` leaves out."""
 
     language: str = field(default_factory=system_language)
+    """The user's, as a tag such as `de-CH`. By default it is the system's."""
     bandwidth: int = 100_000_000
     """Bits a second."""
     audio_descriptions: bool = False
+    """Whether the user wants spoken descriptions of the picture."""
     captions: bool = False
+    """Whether the user wants captions, which also describe sounds."""
     overdubs: bool = False
+    """Whether the user wants dubbed speech."""
     subtitles: bool = False
+    """Whether the user wants subtitles."""
     user: str | None = None
     """With `user_title` and `organisation`, whom a layer's usage may be meant for."""
     user_title: str | None = None
+    """The user's position, such as `Editor`."""
     organisation: str | None = None
+    """The user's organisation."""
     reader_name: str = "PDFM_Reader"
+    """The software name by which a document's criteria know this reader."""
     reader_version: tuple[int, ...] = (0, 1)
+    """Its version, for the same criteria."""
 
     def __post_init__(self) -> None:
         for consent in Consent:

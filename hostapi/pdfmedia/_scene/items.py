@@ -17,6 +17,7 @@ class Region:
     """The items that follow, up to the next Region, are clipped to these rectangles of the view."""
 
     rects: tuple[Rect, ...]
+    """Their union is what shows."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,8 +25,11 @@ class Picture:
     """The part `source` of a frame, in its pixels. `transform` takes those pixels to the view."""
 
     frame: Frame
+    """The pixels."""
     source: Rect
+    """The part to paint."""
     transform: Transform
+    """From the frame's pixels to the view."""
 
     @property
     def bounds(self) -> Rect:
@@ -38,7 +42,9 @@ class Fill:
     """Polygons of the view in one colour: red, green, blue and alpha from 0 to 1. Overlaps are filled once."""
 
     polygons: tuple[Polygon, ...]
+    """Each is a tuple of points."""
     colour: Rgba
+    """With straight alpha."""
 
     @property
     def bounds(self) -> Rect:
@@ -54,11 +60,15 @@ class Text:
     """
 
     text: str
+    """It may hold line breaks."""
     rect: Rect
+    """The room for it."""
     transform: Transform
+    """From the units of `rect` to the view."""
     size: float
     """The font's height, in the units of `rect`."""
     colour: Rgba
+    """Red, green, blue and alpha from 0 to 1."""
     align: Literal["centre", "bottom", "left"] = "centre"
     """Lines are centred across unless it is `left`, and the block is centred down unless it is `bottom`."""
     backing: Rgba | None = None
@@ -71,6 +81,7 @@ class Text:
 
 
 Item = Region | Picture | Fill | Text
+"""Anything that `View.paint` gives."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,7 +91,9 @@ class Control:
     key: Hashable
     """The same for as long as it is the same control."""
     name: str
+    """What a screen reader calls it."""
     description: str
+    """More about it, such as its keys or why it cannot play."""
     rect: Rect
     """Where it lies in the view."""
     activate: Callable[[], object] = field(compare=False, repr=False)

@@ -27,6 +27,10 @@ class Scene(View):
     are in view, with `Document.view`.
     """
 
+    page: int
+    """The number of the page that it shows."""
+    options: SceneOptions
+    """How it shares the page with the reader."""
     on_action: Callable[[HostAction], object]
     """Set it to be given each action that input has led to and that is the reader's, such as a GoTo."""
 

@@ -14,11 +14,17 @@ class Transform(NamedTuple):
     """Takes (x, y) to (a·x + c·y + e, b·x + d·y + f). Qt's and Cairo's matrices take the same six numbers."""
 
     a: float = 1
+    """What x adds to the new x."""
     b: float = 0
+    """What x adds to the new y."""
     c: float = 0
+    """What y adds to the new x."""
     d: float = 1
+    """What y adds to the new y."""
     e: float = 0
+    """The shift across."""
     f: float = 0
+    """The shift down."""
 
     @classmethod
     def fitting(cls, source: Rect, target: Rect, rotation: int = 0) -> "Transform":

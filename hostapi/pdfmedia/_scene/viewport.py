@@ -18,6 +18,10 @@ from .view import Command, View
 class Viewport(View):
     """Any number of pages in one widget, as in continuous scrolling. It keeps a Scene for each page in view."""
 
+    document: Document
+    """Whose pages it shows."""
+    options: SceneOptions
+    """Those of each scene."""
     on_action: Callable[[HostAction], object]
     """Set it to be given each action that is the reader's, such as a GoTo."""
 

@@ -26,6 +26,8 @@ _UNTIL_SIZED = (640, 360)
 class WindowScene(View):
     """The whole content of the window that `Host.open_surface` opens for a session. Esc stops the clip."""
 
+    session: Session
+    """The clip that it shows."""
     on_size: Callable[[], object]
     """Set it to be told when `geometry` has changed, because the picture's size has become known."""
 
