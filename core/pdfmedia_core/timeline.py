@@ -15,12 +15,15 @@ class Schedule:
     """What is played, in seconds of the media."""
 
     begin: float = 0.0
+    """Where each iteration starts."""
     end: float = math.inf
     """Infinite if the media's end is unknown, or if it has no notion of time."""
     duration: float | None = None
     """Of one iteration, frozen on the last frame past `end`. None is `end - begin`."""
     repeat: float = 1.0
+    """How many iterations play. It may be fractional or infinite."""
     palindrome: bool = False
+    """Whether every second iteration runs the other way."""
 
 
 @dataclass(frozen=True, slots=True)
