@@ -16,7 +16,7 @@ from .model.files import FileSpec, Reference
 from .model.plans import Found
 from .model.renditions import Clip, Data, Form, Sound, Unit
 from .reasons import Reason
-from .sniff import sniff
+from .sniff import is_animated, sniff
 from .sources.base import Source
 from .sources.containers import movie_time_scale
 from .sources.file import FileSource
@@ -167,7 +167,8 @@ def no_consent(url: str) -> SourceError:
 def _first_bytes(source: Source, timed: bool) -> Found:
     if not source.read_at(0, 1):
         raise SourceError("The clip's file is empty.")
-    return Found(sniff(source), time_scale=movie_time_scale(source) if timed else None)
+    scale = movie_time_scale(source) if timed else None
+    return Found(sniff(source), time_scale=scale, animated=is_animated(source))
 
 
 def _no_way(spec: FileSpec, location: Location) -> SourceError:
