@@ -41,10 +41,15 @@ class Extracted:
     """What became of one file. If it could not be written, `path` is None and `error` says why."""
 
     name: str
+    """The file's, for a report."""
     path: Path | None = None
+    """Where it was written."""
     size: int = 0
+    """In bytes."""
     warnings: tuple[Reason, ...] = ()
+    """Such as a size or a checksum that does not match."""
     error: str | None = None
+    """A printable sentence."""
     stream: Reference | None = None
     """The number and generation of the stream that it came from, as `stream_of` gives them for media."""
 

@@ -30,7 +30,9 @@ class FileUse:
     """
 
     kind: str
+    """What refers to it."""
     page: int | None = None
+    """The number of the page that it is on, if any."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,8 +40,11 @@ class FileEntry:
     """A file specification and its uses. `folder` is its place in a portfolio."""
 
     spec: FileSpec
+    """The file specification."""
     uses: tuple[FileUse, ...] = ()
+    """Each place that refers to it."""
     folder: tuple[str, ...] = ()
+    """The folders' names, outermost first."""
     fields: tuple[tuple[str, CollectionValue], ...] = ()
     """The label and value of each field that a portfolio shows, in its order."""
 

@@ -35,9 +35,11 @@ class Location:
     """Where an external file is: a local `path`, a `url`, or neither under a file system of a plugin's."""
 
     path: Path | None = None
+    """On this machine."""
     url: str | None = None
     """A UNC path is given as a file URL with a host."""
     warnings: tuple[Reason, ...] = ()
+    """What was repaired to find it."""
 
     def __repr__(self) -> str:
         url = self.url and without_logins(self.url)

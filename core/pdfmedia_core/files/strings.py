@@ -16,7 +16,9 @@ class SpecPath:
     """A file specification string, taken apart. Components are bytes, as the standard has them."""
 
     components: tuple[bytes, ...]
+    """The folders, then the file's name."""
     absolute: bool = False
+    """False if it starts at the document's folder."""
 
     @classmethod
     def parse(cls, string: bytes) -> "SpecPath":

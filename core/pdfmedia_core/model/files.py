@@ -15,8 +15,11 @@ class MacInfo:
     """`Mac` in Table 46."""
 
     file_type: str = ""
+    """Four characters."""
     creator: str = ""
+    """The four characters of the program that made it."""
     resource_fork: "EmbeddedFile | None" = None
+    """If it is embedded too."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,12 +27,19 @@ class EmbeddedFile:
     """An embedded file stream (7.11.4), with what the document claims of it."""
 
     reference: Reference
+    """The stream's number and generation."""
     content_type: str | None = None
+    """`Subtype`, a MIME type."""
     size: int | None = None
+    """In bytes, once decoded."""
     created: datetime | None = None
+    """When the file was made."""
     modified: datetime | None = None
+    """When it was last changed."""
     checksum: bytes | None = None
+    """The MD5 digest of its bytes."""
     mac: MacInfo | None = None
+    """What classic Mac OS keeps beside a file."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +47,9 @@ class CollectionValue:
     """One value of a collection item (7.11.6)."""
 
     value: str | float | datetime | None
+    """Of the type that the schema gives its field."""
     prefix: str = ""
+    """Shown before the value."""
 
     @property
     def sort_key(self) -> tuple[int, float, str]:
@@ -59,10 +71,15 @@ class FileSpec:
     names: Mapping[str, bytes]
     """The strings under `UF`, `F`, `Unix`, `Mac` and `DOS`, best first. `UF` is held as UTF-8."""
     file_system: str | None = None
+    """`FS`, such as `URL`."""
     identifier: tuple[bytes, bytes] | None = None
+    """`ID`: that of the PDF file which it refers to."""
     volatile: bool = False
+    """`V`: the file changes often, and must not be cached."""
     description: str = ""
+    """`Desc`, as untrusted text."""
     relationship: str | None = None
+    """`AFRelationship`, such as `Source` or `Data`."""
     embedded: Mapping[str, EmbeddedFile] = field(default_factory=dict)
     """`EF`, under the keys of `names`, best first."""
     related: Mapping[str, tuple[tuple[str, EmbeddedFile], ...]] = field(default_factory=dict)
@@ -70,6 +87,7 @@ class FileSpec:
     item: Mapping[str, CollectionValue] = field(default_factory=dict)
     """`CI`, typed by the collection's schema."""
     where: str = ""
+    """Its object and key."""
 
     def __repr__(self) -> str:
         """Without `names`, which may hold a password."""
