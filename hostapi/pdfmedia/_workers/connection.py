@@ -3,6 +3,8 @@
 import contextlib
 import itertools
 import queue
+import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, is_dataclass
@@ -148,13 +150,15 @@ class Connection:
         except OSError as error:
             self.kill(f"Python cannot be started: {error.strerror}.", NotStarted)
             return
+        if sys.platform != "win32":  # A host may have let this signal end it, and a worker may die at any time.
+            signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGPIPE])
         writer = threading.Thread(
             target=self._write, args=(process.input,), name="pdfmedia-worker", daemon=True
         )
         writer.start()
         greeted = not self.end and any(line.endswith(wire.GREETING) for line in process.output)
         self._receive(lambda: not greeted)
-        self.kill(f"The worker process {process.wait()}.", WorkerError if greeted else NotStarted)
+        self._note_end(process, greeted)
         self._outbox.put(None)
         self._functions.clear()
         self._slots.close()
@@ -168,10 +172,21 @@ class Connection:
                 self._take(process, wire.read(process.output, self._decode, wire.MOST_FROM_WORKER))
                 self._heard += 1
         except EOFError:
-            self.kill(f"The worker process {process.wait()}.")
+            self._note_end(process, greeted=True)
         except Exception:
             log.debug("A worker's message was refused", exc_info=True)
             self.kill("The worker process sent a message that makes no sense.")
+
+    def _note_end(self, process: WorkerProcess, greeted: bool) -> None:
+        status = process.wait()
+        if status == wire.OUT_OF_MEMORY:
+            self.kill("The worker process ran out of memory.")
+        elif status < 0:
+            self.kill(f"The worker process crashed ({signal.strsignal(-status)}).")
+        elif greeted:
+            self.kill(f"The worker process crashed (status {status}).")
+        else:
+            self.kill(f"Python cannot be started: it ended with status {status}.", NotStarted)
 
     def _decode(self, tag: str, parts: list[Any]) -> object:
         if tag != "frame":

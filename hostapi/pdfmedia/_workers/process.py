@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import signal
 import socket
 import subprocess
 import sys
@@ -12,7 +11,6 @@ from typing import IO
 
 from .grants import Grants, environment
 from .launch import NO_CONSOLE, Guard, python_command
-from .wire import OUT_OF_MEMORY
 
 
 class WorkerProcess:
@@ -76,13 +74,11 @@ class WorkerProcess:
     def kill(self) -> None:
         self._process.kill()
 
-    def wait(self) -> str:
-        """End it, release all but `input`, and say how it ended."""
+    def wait(self) -> int:
+        """End it, release all but `input`, and return its exit status."""
         self.kill()
         if self._guard:
             self._guard.close()
         status = self._process.wait()
         self._resources.close()
-        if status == OUT_OF_MEMORY:
-            return "ran out of memory"
-        return f"crashed ({signal.strsignal(-status) if status < 0 else f'status {status}'})"
+        return status

@@ -18,7 +18,6 @@ _MOST_LENT = 5
 """A host that holds more frames than this gets copies, so that the worker never runs out of slots."""
 _LARGEST = 5 * PICTURE_PIXELS
 """Four bytes a pixel, and room for padded rows."""
-_MOST_IN_ALL = 3 * _LARGEST
 
 Handle = int | str
 """A descriptor, or on Windows a name."""
@@ -61,8 +60,7 @@ class HostSlots:
 
     def allocate(self, slot: int, size: int) -> Handle:
         """The caller closes the descriptor."""
-        others = sum(len(each) for number, each in self._maps.items() if number != slot)
-        if not (0 <= slot < _SLOTS and 0 < size <= min(_LARGEST, _MOST_IN_ALL - others)) or slot in self._lent:
+        if not (0 <= slot < _SLOTS and 0 < size <= _LARGEST) or slot in self._lent:
             raise ValueError("The worker asked for shared memory that it may not have.")
         handle = _create(size)
         self._maps[slot] = _map(handle, size)

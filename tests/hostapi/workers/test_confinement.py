@@ -1,6 +1,7 @@
 """A confined worker tries each forbidden thing, on files, processes and servers that the test has set up."""
 
 import contextlib
+import json
 import os
 import socket
 import subprocess
@@ -11,8 +12,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from pdfmedia._workers.grants import Grants
-from pdfmedia._workers.worker import Worker
+from kit import clip_pdf, words
+from pdfmedia import Policy
+from pdfmedia.plugin import ChildProcess, Grants, Player, PlayerError, UnavailableError, Worker
+from pdfmedia.testing import RecordingHost
 
 resource = pytest.importorskip("resource")
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Only Linux confines a worker.")
@@ -73,6 +76,22 @@ class Intruder:
         return dict(os.environ), [os.path.realpath(f"/proc/self/fd/{fd}") for fd in os.listdir("/proc/self/fd")]
 
 
+class IntrudingPlayer(Player):
+    """Its clip says what the test has set up, and its refusal what it managed to do."""
+
+    id = name = "intruder"
+    content_types = frozenset({"video/mp4"})
+    isolated = True
+
+    def probe(self):
+        self._intruder = Intruder()
+        return "1"
+
+    def open(self, request):
+        own = json.loads(request.source.open().read())
+        raise PlayerError(f"It managed {[name for name in FORBIDDEN if self._intruder.succeeds(name, own)]}.")
+
+
 @pytest.fixture
 def own(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("own")
@@ -96,8 +115,8 @@ def own(tmp_path_factory, monkeypatch):
         }
 
 
-def _successes(own, *arguments, isolation="require", **grants):
-    grants = Grants(read=(own["granted"],), **grants)
+def _successes(own, *arguments, isolation="require"):
+    grants = Grants(read=(own["granted"],), fonts=True)
     with contextlib.closing(Worker(Intruder, *arguments, isolation=isolation, grants=grants)) as worker:
         return [name for name in FORBIDDEN if worker.call("succeeds", name, own, timeout=60)]
 
@@ -106,9 +125,14 @@ def test_each_attempt_succeeds_without_confinement(own):
     assert _successes(own, isolation="none") == list(FORBIDDEN)
 
 
-@pytest.mark.parametrize("grants", [{}, {"sound": True, "fonts": True}], ids=["bare", "sound"])
-def test_no_attempt_succeeds(own, grants):
-    assert _successes(own, **grants) == []
+@pytest.mark.parametrize("headless", [True, False], ids=["bare", "with sound"])
+def test_no_attempt_of_a_players_succeeds(own, headless):
+    host = RecordingHost(IntrudingPlayer())
+    host.headless = headless
+    with host.open(clip_pdf(json.dumps(own).encode()), policy=Policy(isolation="require")) as document:
+        session = document.play(document.media()[0])
+        assert session.wait(60)
+    assert "It managed []." in words(session.reasons)
 
 
 def test_a_thread_that_a_library_starts_as_it_loads_is_confined_too(own):
@@ -135,3 +159,25 @@ def test_the_hosts_environment_and_descriptors_are_kept_from_it(own, monkeypatch
             variables, files = worker.call("inherited")
     assert not {"API_TOKEN", "PULSE_SERVER"} & set(variables)
     assert own["secret"] not in files and os.devnull in files
+
+
+def _output(command, **options):
+    with contextlib.closing(ChildProcess(command, stdout=subprocess.PIPE, **options)) as child:
+        return child.process.communicate(timeout=60)[0].decode()
+
+
+def test_a_program_is_confined_to_its_grants(own, monkeypatch):
+    monkeypatch.setenv("API_TOKEN", "secret")
+    command, grants = ["cat", own["secret"], own["granted"]], Grants(read=(own["granted"],))
+    assert _output(command, grants=grants, isolation="none") == "secretgranted"
+    assert _output(command, grants=grants, isolation="require") == "granted"
+    variables = _output(["env"], grants=grants, env=os.environ | {"OWN": "1"})
+    assert "OWN=1" in variables and "API_TOKEN" not in variables
+
+
+def test_a_script_runs_unconfined_unless_isolation_is_required(tmp_path):
+    (script := tmp_path / "wrapper").write_text("#!/bin/sh\necho ran\n")
+    script.chmod(0o700)
+    assert _output([str(script)], grants=Grants()) == "ran\n"
+    with pytest.raises(UnavailableError, match="not a plain executable"):
+        ChildProcess([str(script)], grants=Grants(), isolation="require")

@@ -169,6 +169,8 @@ class IsolatedPlayback(Playback):
         try:
             if (worker := self._worker) is None or (self._interrupted and "stop" not in arguments):
                 raise WorkerError("The clip was closed.")
+            if not (protection := worker.protection()).separate:  # The probe had one, so none is a fault.
+                raise WorkerError(protection.shortfall)
             return worker.call(method, self._key, self._request.surface.size, *arguments, timeout=timeout)
         finally:
             self._idle.set()
