@@ -192,7 +192,8 @@ def follow_frame(window: Gtk.Window, changed: Callable[[tuple[int, int, int, int
 
 
 def set_geometry(window: Gtk.Window, rect: Rect, *, positioned: bool, keep_aspect: bool) -> None:
-    window.set_default_size(rect.width, rect.height)
+    if not window.get_resizable():
+        window.get_child().set_size_request(rect.width, rect.height)
     window.resize(rect.width, rect.height)
     if positioned:
         window.move(rect.x, rect.y)

@@ -36,6 +36,7 @@ class SceneLayer(toolkit.Layer):
         self._undo, self._while_mapped = ExitStack(), ExitStack()
         view.on_change, view.on_controls = self._on_change, self._on_controls
         self.lay_on(overlay, self._undo)
+        toolkit.describe(self, "Media", "")
         toolkit.listen_to_pointer(widget, self._input, self._undo)
         widget.set_has_tooltip(True)
         connect(self._undo, widget, "query-tooltip", self._on_tooltip)
