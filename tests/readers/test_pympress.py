@@ -17,9 +17,6 @@ start_fullscreen = off
 geometry = 316x400+960+0
 [presenter]
 geometry = 940x600+0+0
-[layout]
-plain = {"resizeable": true, "orientation": "horizontal",
-    "children": ["current", "next"], "proportions": [0.7, 0.3]}
 """
 
 
