@@ -11,6 +11,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
+from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
@@ -27,7 +28,8 @@ if TYPE_CHECKING:
 _PROGRAMS = ("Xvfb", "openbox", "pulseaudio", "pactl", "parec")
 _CURE = "Run: sudo apt install xvfb openbox pulseaudio pulseaudio-utils"
 _RATE, _WINDOW = 16000, 400
-_SHORTEST_TONE = 0.1
+_FEWEST_WINDOWS = 4
+"""Anything shorter is a click, and no tone."""
 _PATIENCE = 40.0
 
 
@@ -74,11 +76,11 @@ class Studio:
 
     def glance(self) -> Sight | None:
         """The test card on the screen now. It is far quicker than a screenshot, but may be half drawn."""
-        return find_card(self._pixels)
+        return find_card(self._pixels.copy()[..., 2::-1])  # Or each channel could be of another picture.
 
     def pixel(self, x: int, y: int) -> tuple[int, int, int]:
         """The red, green and blue on the screen now, quickly enough to see every frame of an animation."""
-        red, green, blue = map(int, self._pixels[y, x])
+        blue, green, red, _ = self._pixels[y, x].tolist()
         return red, green, blue
 
     def mark(self) -> int:
@@ -100,13 +102,18 @@ class Studio:
         labels = [
             _nearest_tone(pitch) if level > 0.01 else None for pitch, level in zip(pitches, levels, strict=True)
         ]
-        found: list[Tone] = []
-        for second, group in itertools.groupby(zip(labels, levels, strict=True), lambda pair: pair[0]):
-            heard = [level for _, level in group]
-            length = len(heard) * _WINDOW / _RATE
-            if second is not None and length >= _SHORTEST_TONE:
-                before = found.pop().length if found and found[-1].second == second else 0
-                found.append(Tone(second, before + length, float(np.median(heard))))
+        runs = (
+            (second, [*run])
+            for second, run in itertools.groupby(zip(labels, levels, strict=True), itemgetter(0))
+        )
+        kept = (
+            pair for second, run in runs if second is not None and len(run) >= _FEWEST_WINDOWS for pair in run
+        )
+        found = []
+        for second, tone in itertools.groupby(kept, itemgetter(0)):
+            heard = [level for _, level in tone]
+            # A window in which the sound dropped out is too quiet, so the level is taken from the louder ones.
+            found.append(Tone(second, len(heard) * _WINDOW / _RATE, float(np.percentile(heard, 75))))
         return found
 
     def _start_screen(self, folder: Path) -> None:
@@ -122,7 +129,7 @@ class Studio:
                 raise UnavailableError("The studio's X server did not start.")
         self.display = f":{number}"
         dump = np.memmap(folder / "Xvfb_screen0", mode="r")  # An XWD file, which ends with the pixels as BGRX.
-        self._pixels = np.asarray(dump[-4 * width * height :]).reshape(height, width, 4)[..., 2::-1]
+        self._pixels = np.asarray(dump[-4 * width * height :]).reshape(height, width, 4)
         self._set(DISPLAY=self.display, WAYLAND_DISPLAY=None, QT_QPA_PLATFORM="xcb")
         # With no GPU, SDL would take a whole core to draw through OpenGL.
         self._set(SDL_RENDER_DRIVER="software", SDL_FRAMEBUFFER_ACCELERATION="0")

@@ -292,7 +292,7 @@ class PlayerContract:
 
     def test_volume(self, start: Start) -> None:
         take = start(3, play="/V 40")
-        take.reach(1)
+        take.reach(1.3)
         take.session.set_volume(100)
         take.wait_for(events.Ended)
         levels = [tone.amplitude / AMPLITUDE for tone in take.tones()] or [0]
@@ -372,8 +372,9 @@ class PlayerContract:
 
 
 def _held() -> Counter[str]:
-    """What this process holds."""
-    held = Counter({"threads": threading.active_count(), "open files": len(os.listdir("/proc/self/fd"))})
+    """What this process holds, but for the shared memory of the frames that the test itself has kept."""
+    files = [each for each in Path("/proc/self/fd").iterdir() if "pdfmedia-frame" not in os.path.realpath(each)]
+    held = Counter({"threads": threading.active_count(), "open files": len(files)})
     for children in Path("/proc/self/task").glob("*/children"):
         with contextlib.suppress(OSError):
             held["child processes"] += len(children.read_text().split())
