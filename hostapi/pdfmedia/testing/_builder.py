@@ -40,6 +40,7 @@ class PdfBuilder:
         self._objects[int(reference.split()[0]) - _FIRST_OBJECT] = data
 
     def stream(self, data: bytes, entries: str = "", *, flate: bool = False) -> str:
+        """A stream with these bytes, and with `entries` in its dictionary."""
         if flate:
             data, entries = zlib.compress(data, 1), entries + " /Filter/FlateDecode"
         return self.add(
@@ -52,6 +53,7 @@ class PdfBuilder:
         return self._pages[-1][0]
 
     def annotation(self, entries: str, rect: Corners = _RECT) -> str:
+        """An annotation with these entries. `rect` is left, bottom, right and top."""
         if not self._pages:
             self.page()
         page, _, annotations = self._pages[-1]
@@ -106,6 +108,7 @@ class PdfBuilder:
         )
 
     def to_bytes(self) -> bytes:
+        """The whole file."""
         if not self._pages:
             self.page()
         for page, entries, annotations in self._pages:
@@ -127,5 +130,6 @@ class PdfBuilder:
         return b"".join((*pieces, b"xref\n0 %d\n" % len(table), *table, trailer))
 
     def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write the file, and return its path."""
         Path(path).write_bytes(self.to_bytes())
         return Path(path)

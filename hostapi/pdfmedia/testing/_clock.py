@@ -12,9 +12,11 @@ class ManualClock:
         self._now, self._internals, self._busy = 0.0, Agenda(), False
 
     def now(self) -> float:
+        """Seconds, which pass only when the test says so."""
         return self._now
 
     def lane(self) -> Lane:
+        """One whose work runs on the caller's thread."""
         return _ManualLane(self._post)
 
     def advance(self, seconds: float) -> None:

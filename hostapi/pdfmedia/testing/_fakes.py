@@ -160,7 +160,9 @@ class FakeMonitors:
 
     def __init__(self, *monitors: Monitor) -> None:
         self.monitors = list(monitors)
+        """What the hook gives."""
 
     @hookimpl
     def pdfmedia_monitors(self) -> list[Monitor]:
+        """The hook."""
         return list(self.monitors)

@@ -18,10 +18,15 @@ _LONGEST_WAIT = 86_400.0
 
 
 class RecordingSurface(Surface):
+    """A surface that keeps every frame."""
+
     def __init__(self, session: Session) -> None:
         self.session = session
+        """Whose picture it shows."""
         self.frames: list[Frame] = []
+        """In the order in which they were shown."""
         self.closed = False
+        """Whether the session has closed it."""
 
     def show(self, frame: Frame) -> None:
         self.frames.append(frame)
@@ -41,7 +46,9 @@ class RecordingHost(Host):
         usual = FakeMonitors(Monitor(0, 0, 1920, 1080, primary=True))
         super().__init__(Plugins([*plugins, usual], discover=False, timeout=timeout), clock)
         self.events: list[events.Event] = []
+        """Every event of the documents that it opened, in order."""
         self.surfaces: list[RecordingSurface] = []
+        """Every surface that it opened, in order."""
         self._lane = clock.lane() if isinstance(clock, ManualClock) else None
 
     def open(self, source: Input | PdfBuilder, **options: Any) -> Document:
@@ -53,9 +60,11 @@ class RecordingHost(Host):
         return document
 
     def events_of(self, kind: type[Kind]) -> list[Kind]:
+        """The events of one class."""
         return [event for event in self.events if isinstance(event, kind)]
 
     def event_names(self) -> list[str]:
+        """The name of each event's class."""
         return [type(event).__name__ for event in self.events]
 
     def wait_for(self, kind: type[Kind], count: int = 1, timeout: float | None = None) -> Kind:

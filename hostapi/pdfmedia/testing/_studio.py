@@ -47,7 +47,10 @@ class Tone(NamedTuple):
 class Studio:
     """A context manager. Inside it, this process's environment points at the screen and the loudspeaker."""
 
+    display: str
+    """The screen's name, as in the variable DISPLAY."""
     size = (1280, 720)
+    """Of the screen, in pixels."""
 
     def __init__(self) -> None:
         if missing := [program for program in _PROGRAMS if shutil.which(program) is None]:
