@@ -16,10 +16,15 @@ class MediaKind(StrEnum):
     """The construct in which the document holds its media."""
 
     RENDITION = "rendition"
+    """A rendition, as a screen annotation plays (13.2)."""
     MOVIE = "movie"
+    """A movie annotation (13.4)."""
     SOUND = "sound"
+    """A sound annotation or action (13.3)."""
     RICH_MEDIA = "richmedia"
+    """An asset of a RichMedia annotation, as `media9` writes it."""
     LAUNCH = "launch"
+    """A launch or URI link to a media file."""
     ANIMATION = "animation"
     """Frames that the document's scripts show in turn, as LaTeX's `animate` writes them."""
     FILE = "file"
@@ -55,10 +60,15 @@ class Annotation:
     """An annotation that holds media or reacts to the pointer. `rect` is in points on the page as shown."""
 
     page: int
+    """The number of its page."""
     subtype: str
+    """Such as `Screen`, `Link` or `Widget`."""
     rect: Rect
+    """Where it lies."""
     title: str = ""
+    """`T`, as untrusted text."""
     contents: str = ""
+    """`Contents`, as untrusted text."""
     _internals: AnnotationInternals = field(default=AnnotationInternals(), repr=False)
 
 
@@ -67,11 +77,15 @@ class Media:
     """Something that can be started. `page` is None if it belongs to the whole document."""
 
     kind: MediaKind
+    """How the document holds it."""
     name: str
+    """Untrusted text, which may be empty."""
     page: int | None
+    """The page from which it can be started."""
     annotation: Annotation | None
     """Where it plays, or None for a sound action and for media on no page."""
     alternate_text: str
+    """What stands in for it, in the policy's language. Untrusted, and may be empty."""
     _internals: MediaInternals = field(repr=False)
 
     @property

@@ -187,9 +187,13 @@ class WindowKind(StrEnum):
     """`W` in Table 283, in the order of its numbers."""
 
     FLOATING = "floating"
+    """A window of its own."""
     FULLSCREEN = "fullscreen"
+    """A whole monitor."""
     HIDDEN = "hidden"
+    """None: only the sound plays."""
     ANNOTATION = "annotation"
+    """The annotation's rectangle on the page."""
 
 
 class Anchor(IntEnum):
@@ -213,8 +217,11 @@ class Resize(IntEnum):
     """`R` in Table 284."""
 
     FIXED = 0
+    """The user cannot resize the window."""
     KEEP_ASPECT = 1
+    """It keeps its shape."""
     FREE = 2
+    """It may take any shape."""
 
 
 @dataclass(frozen=True, slots=True)
