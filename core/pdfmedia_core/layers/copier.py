@@ -31,6 +31,7 @@ _ENCODING = {"Length", "Filter", "DecodeParms", "F", "FFilter", "FDecodeParms"}
 _LEFT_ENCODED = ("DCTDecode", "DCT", "JPXDecode")
 _NAMED_RESOURCES = ("Pattern", "Shading", "Font", "ExtGState")
 _MOST_OBJECTS = 500_000
+_OBJECTS_TO_RESUME, _BYTES_TO_RESUME = 5000, 4 << 20
 _BAKED = TextState()
 
 
@@ -55,8 +56,17 @@ class Copier:
         self.baked: dict[Membership, bool] = {}
         self._never = self.pdf.make_indirect(pikepdf.Dictionary(Type=pikepdf.Name.OCG, Name=""))
         self._copies: dict[tuple[Reference | bytes, TextState | None], pikepdf.Object] = {}
-        self._content_bytes = 0
+        self._content_bytes = self._data_bytes = self._objects = 0
         self._work: list[Callable[[], None]] = []
+
+    def resume(self, states: States) -> bool:
+        """Go on to another page with the copies made so far, unless they are many or do not fit the states."""
+        self._states = states
+        return (
+            self._objects < _OBJECTS_TO_RESUME
+            and self._content_bytes + self._data_bytes < _BYTES_TO_RESUME
+            and all(states.shows(membership) == shown for membership, shown in self.baked.items())
+        )
 
     def save(self, page: pikepdf.Dictionary, check: Callable[[], None]) -> bytes:
         """Finish copying, and let other threads read between objects. `check` may raise to give up."""
@@ -65,10 +75,11 @@ class Copier:
             with self._reader.reading():
                 self._work.pop()()
         with self._reader.reading():
+            del self.pdf.pages[:]  # Only what the new page uses is written.
             for each in (page, *self._switch_page()):
                 each.Type = pikepdf.Name.Page
                 self.pdf.pages.append(pikepdf.Page(self.pdf.make_indirect(each)))
-            out = io.BytesIO()
+            self._objects, out = self.pdf.pages[-1].obj.objgen[0], io.BytesIO()
             self.pdf.save(out, compress_streams=False, stream_decode_level=pikepdf.StreamDecodeLevel.none)
             return out.getvalue()
 
@@ -156,11 +167,12 @@ class Copier:
 
     def _data(self, copy: pikepdf.Object, node: Node) -> None:
         """An image's or font's bytes stay encoded, unless they come from an external file (7.3.8.2)."""
-        if "F" not in node.keys:
-            copy.write(node.object.read_raw_bytes())
+        is_external = "F" in node.keys
+        copy.write(data := read_content(self._reader, [node]) if is_external else node.object.read_raw_bytes())
+        self._data_bytes += len(data)
+        if not is_external:
             self.entries(copy, node, {"Filter", "DecodeParms"})
             return
-        copy.write(read_content(self._reader, [node]))
         for last in as_list(node.get("FFilter"))[-1:]:
             if as_name(last) in _LEFT_ENCODED:
                 copy.Filter = self.value(last)

@@ -49,14 +49,24 @@ def flatten_content(reader: DocumentReader, number: int, states: States, check: 
     return _sheet(copier, page, check)
 
 
-def flatten_annotations(
-    reader: DocumentReader, number: int, looks: Iterable[Look], states: States, check: Check
-) -> Sheet:
-    """These annotations on an empty page, to be drawn over the content."""
-    with reader.reading():
-        copier, page = Copier(reader, states), _blank_page(reader.tree.page(number))
-        page.Annots = [copy_annotation(copier, *nodes_of(reader, number, look)) for look in looks]
-    return _sheet(copier, page, check)
+class AnnotationFlattener:
+    """It keeps its copies for the next call, since an animation's frames often share most of their forms."""
+
+    def __init__(self, reader: DocumentReader) -> None:
+        self._reader = reader
+        self._idle: Copier | None = None
+
+    def flatten(self, number: int, looks: Iterable[Look], states: States, check: Check) -> Sheet:
+        """These annotations on an empty page, to be drawn over the content. Any thread may call it."""
+        with self._reader.reading():
+            copier, self._idle = self._idle, None
+            if not (copier and copier.resume(states)):
+                copier = Copier(self._reader, states)
+            page = _blank_page(self._reader.tree.page(number))
+            page.Annots = [copy_annotation(copier, *nodes_of(self._reader, number, look)) for look in looks]
+        sheet = _sheet(copier, page, check)
+        self._idle = copier
+        return sheet
 
 
 def flatten_form(reader: DocumentReader, reference: Reference, states: States, check: Check) -> Sheet:
@@ -87,4 +97,4 @@ def _blank_page(node: Node) -> pikepdf.Dictionary:
 
 def _sheet(copier: Copier, page: pikepdf.Dictionary, check: Check) -> Sheet:
     pdf = copier.save(page, check)
-    return Sheet(pdf, tuple(copier.switches), copier.baked)
+    return Sheet(pdf, tuple(copier.switches), dict(copier.baked))

@@ -210,6 +210,20 @@ def test_frames_are_drawn_ahead_and_shared_between_views(view, calls, pdf_builde
     assert calls == ["draw"] * 3
 
 
+def test_what_frames_share_is_read_once(view, pdf_builder, monkeypatch):
+    shared = form(pdf_builder, BLUE)
+    entries = f"/Subtype/Form /BBox[0 0 40 20] /Resources<</XObject<</X {shared}>>>>"
+    icons = [pdf_builder.stream(b"/X Do %d 1 0 rg 0 0 9 20 re f" % red, entries) for red in (1, 0)]
+    target = button(pdf_builder, form(pdf_builder))
+    shown, read = view(pdf_builder), []
+    streams = shown.document._internals.reader.opened.streams
+    whole = streams.read
+    monkeypatch.setattr(streams, "read", lambda which, limit: read.append(which) or whole(which, limit))
+    for icon in icons:
+        shown.change(target, icon=reference(icon))
+    assert (shown.colour(0.1), shown.colour(), read.count(reference(shared))) == (GREEN, BLUE, 1)
+
+
 def test_heavy_content_under_changing_layers_is_not_drawn_for_each_frame(view, monkeypatch):
     pdf = PdfBuilder()
     groups = [pdf.add(f"<</Type/OCG /Name({number})>>") for number in range(6)]

@@ -12,9 +12,9 @@ from pdfmedia_core.errors import DocumentError, PdfMediaError
 from pdfmedia_core.geometry import Rect
 from pdfmedia_core.layers.annotations import Look, PlacedAnnotation, place_annotations
 from pdfmedia_core.layers.flatten import (
+    AnnotationFlattener,
     Check,
     Sheet,
-    flatten_annotations,
     flatten_content,
     flatten_form,
     form_size,
@@ -69,6 +69,7 @@ class Drawer:
         self._reader = reader
         self._now, self._ahead = PdfiumProcess(isolation), PdfiumProcess(isolation)
         self._sheets = Recent[Hashable, Sheet](SHEET_BYTES, SHEETS)
+        self._flattener = AnnotationFlattener(reader)
         self._closed = False
 
     def page(self, number: int, states: States, scale: float, job: Job, *, ahead: bool = False) -> Frame:
@@ -77,7 +78,7 @@ class Drawer:
             size, process = at_scale(scale)(natural), self._ahead if ahead else self._now
             process.start()
             if self._reader.opened.lent:  # The host may have edited the page since it was last drawn.
-                self._sheets.clear()
+                self._forget()
             looks = tuple(look for each in self.annotations(number) if (look := each.look(states)))
             sheets = self._page_sheets(number, looks, states, job)
             return _with_natural_size(_draw(process, job, sheets, states, Box(0, 0, *size), size), natural)
@@ -134,12 +135,16 @@ class Drawer:
         self._closed = True
         self._now.close()
         self._ahead.close()
+        self._forget()
+
+    def _forget(self) -> None:
         self._sheets.clear()
+        self._flattener = AnnotationFlattener(self._reader)
 
     def _page_sheets(self, number: int, looks: tuple[Look, ...], states: States, job: Job) -> list[Sheet]:
         sheets = [self._sheet(number, partial(flatten_content, self._reader, number), states, job)]
         if looks:
-            make = partial(flatten_annotations, self._reader, number, looks)
+            make = partial(self._flattener.flatten, number, looks)
             sheets.append(self._sheet((number, looks), make, states, job))
         return sheets
 
