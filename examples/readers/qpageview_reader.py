@@ -22,9 +22,9 @@ view.loadPdf(sys.argv[1])
 host = qt.QtHost(view)
 policy = pdfmedia.Policy(scripts=True, ask=host.ask_consent, **dict.fromkeys(pdfmedia.Consent, "ask"))
 with pdfmedia.open(sys.argv[1], host=host, policy=policy) as document:
+    area, current = view.viewport(), view.currentPageNumber
     options = scene.SceneOptions(media_only=False)  # qpageview itself follows no link.
-    overlay = qt.ViewportOverlay(view.viewport(), document, lambda: dict(pages()), options=options)
+    overlay = qt.ViewportOverlay(area, document, lambda: dict(pages()), current=current, options=options)
     overlay.action.connect(lambda action: action.page and view.setCurrentPageNumber(action.page))
-    view.resize(1040, 640)
-    view.show()
+    view.showMaximized()
     application.exec()

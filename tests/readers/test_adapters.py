@@ -76,8 +76,9 @@ def states(host):
 def test_tab_enter_and_a_clips_keys(studio, start):
     host, screen = start(make_talk()), Area(studio)
     screen.find(POSTER)
+    assert states(host) == []
     xdotool("windowactivate", "--sync", window_named("Test host"), "key", "Tab", "Return")
-    screen.see_clip()
+    eventually(lambda: states(host) == ["playing"])
     xdotool("key", "k")
     eventually(lambda: states(host) == ["paused"])
     xdotool("key", "Tab", "Return")
@@ -87,6 +88,7 @@ def test_tab_enter_and_a_clips_keys(studio, start):
 def test_the_reader_is_given_the_clicks_that_the_scene_does_not_use(studio, start):
     host, screen = start(make_talk()), Area(studio)
     screen.click(POSTER)
+    eventually(lambda: states(host) == ["playing"])
     screen.point_at(screen.see_clip(), -0.2, -0.2)
     xdotool("click", 1)
     eventually(lambda: host("len(clicks)"))
@@ -120,7 +122,7 @@ def test_full_screen_until_esc(studio, start):
     see(studio, lambda sight: sight.box[2:] == studio.size)
     xdotool("windowactivate", "--sync", window_named("Media in"), "key", "Escape")
     Area(studio).lose_clip()
-    assert states(host) == []
+    eventually(lambda: states(host) == [])
 
 
 def test_a_floating_window_has_its_title_size_and_place_and_closes(studio, start, toolkit):
@@ -144,6 +146,15 @@ def test_a_limit_on_resizing_holds_if_it_is_declared(studio, start, toolkit, mod
         first, window = see(studio).second, window_named("Media in")
         xdotool("windowsize", window, 640, 500)
         see(studio, lambda sight: sight.second != first and geometry(window)[2:] == size)
+
+
+@pytest.mark.parametrize("toolkit", ["gtk3", "pyqt6"])
+def test_a_window_may_lack_its_close_button(studio, start):
+    start(in_a_window("/W 0 /F<</D[320 180] /UC false>>"))
+    answer(studio, "alt+a")
+    hints = subprocess.check_output(["xprop", "-id", window_named("Media in"), "_MOTIF_WM_HINTS"], text=True)
+    functions, all_but, close = int(hints.split(",")[1], 0), 1, 32
+    assert bool(functions & all_but) == bool(functions & close)
 
 
 def test_the_wheel_scrolls_a_picture_that_is_larger_than_its_box(studio, start):
@@ -202,9 +213,9 @@ def test_a_change_of_scale_factor_is_followed(studio, start):
 
 def test_waiting_runs_the_toolkits_loop_and_no_other_toolkit_is_loaded(start, toolkit):
     host = start(clip_pdf(card_video(), end=0.2))
-    assert host("[(session := document.play(document.media()[0])).wait(30) and session.state.name.lower()]") == [
-        "ended"
-    ]
+    assert host(
+        "[(session := document.play(document.media()[0])).wait(30) and session.state.name.lower()]"
+    ) == ["ended"]
     assert host("host.run_until(lambda: False, 0.01)") is False
     loaded = host("[name for name in ('gi', 'PyQt6', 'PySide6') if name in sys.modules]")
     assert loaded == ["PyQt6" if toolkit == "pyqt6" else "gi"]

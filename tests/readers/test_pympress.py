@@ -51,7 +51,7 @@ def test_one_clip_plays_in_both_windows_with_one_sound_and_the_speakers_controll
         box = area.find(BORDER)
         return max(area.picture().getpixel((box.x + box.width // 2, box.y + box.height * 0.93))) < 120
 
-    xdotool("key", "k")
+    xdotool("click", 1)  # It pauses, so a controller would stay.
     eventually(lambda: has_controller(speaker))
     assert not has_controller(audience)
 
@@ -59,8 +59,8 @@ def test_one_clip_plays_in_both_windows_with_one_sound_and_the_speakers_controll
 def test_blanking_and_the_page_keys_stay_pympresss_after_a_click_on_a_clip(present):
     speaker, audience = present(make_talk())
     audience.click(POSTER)
-    audience.see_clip()
-    xdotool("key", "b")
+    audience.see_clip(BORDER, lambda _, sight: sight.second == 1)
+    xdotool("click", 1, "key", "b")
     audience.lose_clip()
     speaker.see_clip()
     xdotool("key", "b")
@@ -103,7 +103,9 @@ def test_a_zoom_may_be_dragged_out_from_within_a_clip(present):
     audience.see_clip(BORDER, lambda box, _: box == before)
 
 
-def test_notes_beside_the_slide(present):
+def test_notes_beside_the_slide_and_closing_the_file(present):
     _, audience = present(make_talk(width=1440))
     audience.click(POSTER)
     audience.see_clip()
+    xdotool("key", "ctrl+w")
+    audience.lose_clip()
