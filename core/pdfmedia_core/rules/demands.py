@@ -37,7 +37,7 @@ def offset_ability(offset: Offset) -> Ability:
     return _OFFSETS[offset.unit]
 
 
-def value_faults(rendition: MediaRendition, content_type: str | None, window: WindowKind) -> list[Reason]:
+def value_faults(rendition: MediaRendition, window: WindowKind, *, still: bool) -> list[Reason]:
     """The unrecognised values in MH, among the entries that apply."""
     play, screen, clip = rendition.play, rendition.screen, rendition.clip
     wishes: list[Wish[object]] = [
@@ -54,7 +54,7 @@ def value_faults(rendition: MediaRendition, content_type: str | None, window: Wi
         )
     if clip:
         wishes.append(clip.base_url)
-        if not content_types.is_still(content_type):
+        if not still:
             wishes += (wish for section in clip.sections for wish in (section.begin, section.end))
     faults = [wish.fault for wish in wishes if wish.fault]
     if play.volume.must_honour and play.volume.value > limits.VOLUME:
@@ -62,11 +62,13 @@ def value_faults(rendition: MediaRendition, content_type: str | None, window: Wi
     return faults
 
 
-def demands(rendition: MediaRendition, content_type: str | None, window: WindowKind) -> Iterator[Demand]:
+def demands(
+    rendition: MediaRendition, content_type: str | None, window: WindowKind, *, still: bool
+) -> Iterator[Demand]:
     play, clip = rendition.play, rendition.clip
     if clip and clip.base_url.value is not None:
         yield Demand(Ability.BASE_URL, clip.base_url, "13.2.4.2", "a base URL")
-    if not content_types.is_still(content_type):
+    if not still:
         yield from _timed(rendition)
     if play.duration.value is not None:
         asked = (

@@ -39,7 +39,7 @@ def make_plan(draft: Draft, player: PlayerProfile, placement: Placement, warning
     def kept(wish: "Wish[Offset | None]") -> "Wish[Offset | None]":
         return wish if wish.value is None or offset_ability(wish.value) in abilities else Wish(None)
 
-    still = content_types.is_still(draft.content_type)
+    still = content_types.is_still(draft.content_type, animated=draft.found.animated)
     sections = (
         tuple(Section(kept(each.begin), kept(each.end)) for each in clip.sections) if clip and not still else ()
     )

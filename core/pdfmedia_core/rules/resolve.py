@@ -80,11 +80,12 @@ def _plans(
     clip, placement = rendition.clip, place(rendition.screen, system)
     found = context.look(clip) if clip else _NOTHING_FOUND
     content = judge_content(clip, found, system, context.strict) if clip else Content(None)
+    still = content_types.is_still(content.content_type, animated=found.animated)
     warnings += content.warnings + placement.warnings
     reasons += (
         *content.faults,
         *placement.faults,
-        *value_faults(rendition, content.content_type, placement.kind),
+        *value_faults(rendition, placement.kind, still=still),
     )
     if content.content_type == ANIMATION and not context.scripts:
         cure = "Leave out --no-scripts, or set `scripts` in the host's Policy."
@@ -97,7 +98,7 @@ def _plans(
     if Consent.SUBSTITUTE in system.allowed and content.content_type not in (None, content_types.FORM):
         lists = [_with_stand_in(each, system, consents, warnings) for each in lists]
     draft = Draft(rendition, content.content_type, found, frozenset(consents), system.language, context.url)
-    asked = list(demands(rendition, content.content_type, placement.kind))
+    asked = list(demands(rendition, content.content_type, placement.kind, still=still))
     ranked: list[tuple[int, bool, int, Plan]] = []
     refusals: list[tuple[int, Reason]] = []
     for order, player in enumerate(system.players):
