@@ -12,6 +12,7 @@ from pdfmedia.plugin import FFMPEG_DEMUXERS, PlayerError, Source
 
 Kind = Literal["video", "audio", "subtitles"]
 
+_BUFFER = 128 << 10
 _DECODER_OPTIONS = {"max_pixels": str(1 << 26)}
 _ANY_TAGS: dict[str, Any] = {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
 """Older PyAV refuses media whose tags are not UTF-8 unless told otherwise, and newer has no such option."""
@@ -37,6 +38,7 @@ class _File:
 
     def read(self, count: int) -> bytes:
         count = count if self._part.end is None else min(count, self._part.end - self._at)
+        count = min(count, _BUFFER - self._at % _BUFFER)  # Aligned reads suit the caches below.
         try:
             data = self._source.read_at(self._at, count) if count > 0 else b""
         except Exception as error:
@@ -84,7 +86,7 @@ class Container:
                 "r",
                 options=_DECODER_OPTIONS,
                 container_options={"format_whitelist": self._formats, "protocol_whitelist": "none"},
-                buffer_size=128 << 10,
+                buffer_size=_BUFFER,
                 **_ANY_TAGS,
             )
         except av.FFmpegError as error:

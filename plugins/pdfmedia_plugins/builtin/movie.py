@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Literal
 
@@ -14,6 +15,7 @@ from .captions import Captions
 from .demux import Demuxer
 from .pictures import Pictures
 from .playback import TimedPlayback
+from .recent import RecentBytes
 from .run import Audio
 from .subtitle_files import describe, open_subtitles
 from .video import Video
@@ -24,8 +26,9 @@ if TYPE_CHECKING:
 
 class MoviePlayback(TimedPlayback):
     def __init__(self, request: Request) -> None:
-        super().__init__(request)
         self._resources = contextlib.ExitStack()
+        source = self._resources.enter_context(contextlib.closing(RecentBytes(request.source)))
+        super().__init__(replace(request, source=source))
         self._sound: Demuxer | None = None
         self._sound_number, self._sample_rate = 0, 48000
         self._speaker: Speaker | None = None

@@ -48,16 +48,19 @@ class Run:
     ) -> None:
         """Returns once the first picture is shown and the first sound is ready.
 
-        `audio` may be slow the first time, so it is called once the picture is out.
+        `audio` is slow the first time, and a picture that showed before it was done would only stand still.
         """
-        if pictures:
-            self._spawn(partial(self._show, pictures)).wait()
-        if audio and not self._failure:
+        starting = []
+        if audio:
             sounds, speaker = audio()
             if speaker:
                 speaker.follow(self.pace)
                 self.pace.shift(-speaker.latency)
-            self._spawn(partial(self._sound, sounds, speaker)).wait()
+            starting.append(self._spawn(partial(self._sound, sounds, speaker)))
+        if pictures:
+            starting.append(self._spawn(partial(self._show, pictures)))
+        for each in starting:
+            each.wait()
         if self._failure:
             raise self._failure
         if pictures and self.shown is None and not self._sound_leads:

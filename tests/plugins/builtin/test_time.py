@@ -127,3 +127,13 @@ def test_only_missing_bytes_count_as_truncation(encode, name, options):
     data = encode(name, PICTURE, options=options)
     variants = data, data + b"A camera's own trailer" * 9, data[: len(data) // 2]
     assert [is_truncated(BytesSource(each)) for each in variants] == [False, False, True]
+
+
+def test_sound_and_picture_share_what_is_read(clip, encode, monkeypatch):
+    data = encode(
+        "a.mp4", "testsrc2=s=160x120:d=1,noise=alls=99:allf=t", TONE, options="-qp 0 -preset ultrafast"
+    )
+    opened, read, offsets = clip(data), BytesSource.read_at, []
+    monkeypatch.setattr(BytesSource, "read_at", lambda self, *at: offsets.append(at[0]) or read(self, *at))
+    assert opened.length() == pytest.approx(1, abs=0.1)  # This goes through the media twice.
+    assert 2 < len(offsets) <= 2 * len(set(offsets))  # The two threads may ask for a block at the same moment.
