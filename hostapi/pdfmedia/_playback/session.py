@@ -18,10 +18,15 @@ class State(Enum):
     """A clip that is frozen on its last frame for the rest of its duration is still PLAYING."""
 
     OPENING = "opening"
+    """No picture or sample is out yet."""
     PLAYING = "playing"
+    """Its time runs."""
     PAUSED = "paused"
+    """Its time stands still."""
     ENDED = "ended"
+    """It finished or was stopped."""
     FAILED = "failed"
+    """Nothing could play it. `Session.reasons` says why."""
 
 
 class SessionControl(Protocol):
@@ -73,10 +78,12 @@ class Session:
 
     @property
     def media(self) -> Media:
+        """What it plays."""
         return self._internals.media
 
     @property
     def state(self) -> State:
+        """How far it has come."""
         return self._internals.state
 
     @property
@@ -111,6 +118,7 @@ class Session:
 
     @property
     def rate(self) -> float:
+        """1 is the recorded speed."""
         return self._internals.rate or 1.0
 
     @property
@@ -134,10 +142,12 @@ class Session:
         return self._internals.reasons
 
     def pause(self) -> None:
+        """Stand still. A Paused event follows if it was playing."""
         self._internals.commanded = False
         self._internals.post(self._internals.set_playing, False)
 
     def resume(self) -> None:
+        """Play on. A Resumed event follows if it was paused."""
         self._internals.commanded = True
         self._internals.post(self._internals.set_playing, True)
 
@@ -175,6 +185,7 @@ class Session:
         self._internals.post(self._internals.redraw)
 
     def stop(self) -> None:
+        """End it for good."""
         self._internals.stop()
 
     def wait(self, timeout: float | None = None) -> bool:

@@ -13,6 +13,7 @@ from .protocol import Player
 
 hookspec = pluggy.HookspecMarker("pdfmedia")
 hookimpl = pluggy.HookimplMarker("pdfmedia")
+"""Decorates a plugin's implementation of a hook."""
 
 
 @hookspec

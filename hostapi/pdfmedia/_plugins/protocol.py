@@ -81,11 +81,15 @@ class Request:
     source: Source
     """The media's bytes. It is empty for a form XObject and for a rendition with no clip."""
     content_type: str | None
+    """The clip's MIME type, if it is known."""
     window: Window
+    """Where and how the picture is shown."""
     surface: Surface
     """It discards frames if the window is hidden or the player's own."""
     report: Reporter
+    """For telling the session what happens, from any thread."""
     clock: Clock
+    """The session's time."""
     title: str = ""
     """For a window of the player's own: printable, and plain about showing a document's media."""
     size: tuple[int, int] | None = None
@@ -97,10 +101,13 @@ class Request:
     related: Mapping[str, Source] = field(default_factory=dict)
     """The files that the document embeds beside this one, by name (7.11.4.2)."""
     base_url: str | None = None
+    """With the BASE_URL ability: where the media's relative URLs start."""
     allow_network: bool = False
     """Whether the media may make the player open other files or URLs."""
     form: FormClip | None = None
+    """The clip, if it is a form XObject."""
     preferences: Preferences = field(default_factory=Preferences)
+    """With the TRACKS ability: how to choose among the clip's tracks."""
     subtitles: Mapping[str, Source] = field(default_factory=dict)
     """With the TRACKS ability: the subtitle files that lie beside an external clip, by name."""
     needs_duration: bool = False
@@ -124,6 +131,7 @@ class Playback(ABC):
     """
 
     info: MediaInfo = MediaInfo()
+    """Set it before `Player.open` returns."""
     exact: bool = False
     """True if it stops at `until` by itself and reports `ended`. Otherwise the session's clock pauses it."""
 
@@ -181,8 +189,11 @@ class Player(ABC):
     content_types: frozenset[str]
     """In lower case. `video/*` stands for every video type."""
     abilities: frozenset[Ability] = BASIC_ABILITIES
+    """What it does for every clip that it accepts."""
     output: Output = Output.FRAMES
+    """How its picture reaches the screen."""
     needs_file: bool = False
+    """Whether it plays only from `Request.path`."""
     isolated: bool = False
     """Run it in a confined process. It gives frames, and its class can be imported and takes no arguments."""
     confines_itself: bool = False

@@ -37,9 +37,13 @@ class PlayerStatus:
     """A player and its real version, or why it cannot be used and how to get it."""
 
     player: Player
+    """The plugin's description of it."""
     version: str | None
+    """None if it cannot be used."""
     problem: str = ""
+    """Why it cannot be used, if so."""
     cure: str = ""
+    """How to end the `problem`."""
     protection: Protection = Protection()  # noqa: RUF009
     """What stands between the host and this player's decoding."""
 

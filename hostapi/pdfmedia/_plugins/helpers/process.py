@@ -48,6 +48,7 @@ class ChildProcess:
             )
         quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
         self.process: subprocess.Popen[Any] = subprocess.Popen(list(command), **(NO_CONSOLE | quiet | options))
+        """The running program."""
         self._guard = Guard(self.process.pid)
 
     def close(self) -> None:

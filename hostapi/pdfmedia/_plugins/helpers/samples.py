@@ -23,8 +23,11 @@ class Samples:
         self._form.check()
         self._frame_bytes = self._form.channels * self._form.bits // 8
         self.rate: float = self._form.rate
+        """Frames a second."""
         self.channels: int = self._form.channels
+        """Samples in a frame."""
         self.frames: int = (self._body.size() or 0) // self._frame_bytes
+        """How many there are in all."""
 
     def read(self, first: int, count: int) -> "NDArray[np.float32]":
         """Frames from -1 to 1, with a column for each channel."""

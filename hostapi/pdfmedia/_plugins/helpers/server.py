@@ -28,11 +28,14 @@ class LoopbackServer:
         self._connections: dict[socket.socket, threading.Thread] = {}
         self._closed = False
         self.url = f"http://127.0.0.1:{self._address[1]}{self._path}"
+        """What to give to the player."""
         self.error: PdfMediaError | None = None
+        """Report it, since the player sees only a broken connection."""
         self._thread = threading.Thread(target=self._accept, name="pdfmedia-server", daemon=True)
         self._thread.start()
 
     def close(self) -> None:
+        """Stop serving. A second call does nothing."""
         if self._closed:
             return
         self._closed = True
