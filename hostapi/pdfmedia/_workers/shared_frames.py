@@ -44,10 +44,20 @@ def _create(size: int) -> Handle:
         return descriptor
 
 
-def _map(handle: Handle, size: int) -> mmap.mmap:
+def _map(handle: Handle, size: int) -> memoryview:
+    """Before Python 3.13, `mmap.mmap` would keep a descriptor open for as long as the host keeps a frame."""
     if sys.platform == "win32":
-        return mmap.mmap(-1, size, tagname=str(handle))
-    return mmap.mmap(int(handle), size)
+        return memoryview(mmap.mmap(-1, size, tagname=str(handle)))
+    libc = ctypes.CDLL(None, use_errno=True)
+    libc.mmap.restype = ctypes.c_ssize_t
+    libc.mmap.argtypes = ctypes.c_void_p, ctypes.c_size_t, *[ctypes.c_int] * 3, ctypes.c_long
+    libc.munmap.argtypes = ctypes.c_void_p, ctypes.c_size_t
+    address = libc.mmap(None, size, mmap.PROT_READ | mmap.PROT_WRITE, mmap.MAP_SHARED, handle, 0)
+    if address == -1:
+        raise MemoryError(os.strerror(ctypes.get_errno()))
+    memory = (ctypes.c_char * size).from_address(address)
+    weakref.finalize(memory, libc.munmap, address, size).atexit = False
+    return memoryview(memory).cast("B")
 
 
 class HostSlots:
@@ -55,7 +65,7 @@ class HostSlots:
 
     def __init__(self, give_back: Callable[[int], None]) -> None:
         self._give_back = give_back
-        self._maps: dict[int, mmap.mmap] = {}
+        self._maps: dict[int, memoryview] = {}
         self._lent: set[int] = set()
 
     def allocate(self, slot: int, size: int) -> Handle:
@@ -77,7 +87,7 @@ class HostSlots:
     def _pixels(self, slot: int, size: int) -> bytes | memoryview:
         shared = self._maps[slot]
         if len(self._lent) >= _MOST_LENT or (len(self._lent) + 1) * len(shared) > _LARGEST:
-            copy = shared[:size]
+            copy = bytes(shared[:size])
             self._give_back(slot)
             return copy
         # Every view of the pixels keeps this array alive, whether or not the frame itself is kept.
@@ -100,7 +110,7 @@ class WorkerSlots:
 
     def __init__(self, allocate: Callable[[int, int], Handle]) -> None:
         self._allocate, self._allocating = allocate, threading.Lock()
-        self._maps: dict[int, mmap.mmap] = {}
+        self._maps: dict[int, memoryview] = {}
         self._free, self._freed = set(range(_SLOTS)), threading.Condition()
 
     def put(self, frame: Frame) -> list[Any]:

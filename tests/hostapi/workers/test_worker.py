@@ -10,6 +10,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -117,6 +118,20 @@ def test_a_frame_is_not_copied_and_outlasts_its_worker(worker):
         frame = worker.call("frame", 7)
     worker.close()
     assert isinstance(frame.data, memoryview) and frame.data.readonly and set(bytes(frame.data)) == {7}
+
+
+@linux_only
+def test_a_frame_holds_no_descriptor_and_its_memory_goes_with_it(worker):
+    def mapped():
+        return Path("/proc/self/maps").read_text().count("pdfmedia-frame")
+
+    frame = worker.call("frame", 7)
+    worker.close()
+    gc.collect()
+    assert not [each for each in Path("/proc/self/fd").iterdir() if "pdfmedia-frame" in os.path.realpath(each)]
+    before = mapped()
+    del frame
+    assert mapped() == before - 1
 
 
 def test_exceptions_come_back_as_ours(shared):

@@ -92,7 +92,7 @@ class IsolatedPlayback(Playback):
     def interrupt(self, patience: float = 0) -> None:
         """From any thread: the clip is to be stopped, so a command under way has only this long to end."""
         self._interrupted = True
-        if not self._idle.wait(patience):
+        if not (self._workers.is_shared(self._worker) or self._idle.wait(patience)):
             self._let_go(reusable=False)
 
     # The protocol
@@ -112,10 +112,12 @@ class IsolatedPlayback(Playback):
         self._call("pause")
 
     def stop(self) -> None:
+        """A worker that is slow to stop is killed, unless other clips are in it."""
         stopped = False
+        timeout = SILENT_SECONDS if self._workers.is_shared(self._worker) else _STOP_SECONDS
         try:
             with contextlib.suppress(WorkerError):
-                self._ask("call", "stop", (), timeout=_STOP_SECONDS)
+                self._ask("call", "stop", (), timeout=timeout)
                 stopped = True
         finally:
             self._let_go(reusable=stopped)

@@ -66,6 +66,10 @@ class PlayerWorkers:
                 self._workers[worker] = _Entry(kind, probing=probing)
             return worker
 
+    def is_shared(self, worker: Worker | None) -> bool:
+        entry = self._workers.get(worker) if worker else None
+        return entry is not None and entry.users > 1
+
     def give_back(self, worker: Worker, *, reusable: bool) -> None:
         with self._lock:
             if (entry := self._workers.get(worker)) is None:
