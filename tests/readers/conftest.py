@@ -4,7 +4,6 @@ import contextlib
 import os
 import signal
 import subprocess
-import sys
 
 import pytest
 
@@ -23,10 +22,10 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture(scope="session")
-def installed():
+def installed(pytestconfig):
     """Installs everything, one process at a time, and gives the Python of an example by its name."""
-    if sys.platform != "linux":
-        pytest.skip("The example readers are set up for Debian.")
+    if "readers" not in pytestconfig.option.markexpr:
+        pytest.skip("These tests install packages, so they run only on request: pytest -m readers")
     script = f'. scripts/setup.sh; install_packages {" ".join(ACCESSIBILITY)}; for name; do "$0" "$name"; done'
     command = ["flock", RUN, "bash", "-ec", script, RUN, *ENVIRONMENTS]
     subprocess.run(command, cwd=ROOT, check=True, timeout=INSTALL_SECONDS)

@@ -1,7 +1,7 @@
 """The transparent widgets that give a reader's pages working media."""
 
 from collections.abc import Callable, Mapping
-from typing import ClassVar
+from typing import ClassVar, TypeAlias
 
 from .. import Document, HostAction, Rect, events
 from ..scene import SceneOptions, Transform, Viewport
@@ -11,7 +11,7 @@ from ._layer import SceneLayer
 from ._rects import physical
 from ._toolkit import toolkit
 
-Place = Gdk.Rectangle | cairo.Matrix | Rect | Transform
+Place: TypeAlias = Gdk.Rectangle | cairo.Matrix | Rect | Transform
 
 
 class _Overlay(SceneLayer):
