@@ -6,6 +6,7 @@ one on time, and tells the time exactly. So a picture's time is that of its arri
 
 import contextlib
 import functools
+import importlib
 import math
 import threading
 from collections.abc import Callable
@@ -66,6 +67,8 @@ class VlcPlayback(Playback):
         request = self._request
         with ThreadPoolExecutor(1, "pdfmedia-vlc") as pool:
             pool.submit(_keep_modules_loaded)  # Meanwhile the clip may have to be inflated to be measured.
+            if not request.headless:  # Later it would hold up the start, with the first picture on show.
+                pool.submit(importlib.import_module, "miniaudio")
             self._clip = clip = Clip(request, resources)
             self._feed, self.info = Feed(request.source, clip), clip.info
         instance = vlc.Instance(*_ARGUMENTS)
