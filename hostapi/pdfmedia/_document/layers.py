@@ -38,6 +38,7 @@ class Layers:
 
     @property
     def configuration(self) -> Configuration:
+        """The one in use."""
         return self._state.viewed.configuration
 
     def find(self, name: str) -> Layer:
@@ -45,9 +46,11 @@ class Layers:
         return _by_name(name, list(self), "layer")
 
     def is_on(self, layer: Layer | str) -> bool:
+        """Whether a layer, or the one of this name, is on now."""
         return self._state.in_force.on[self._layer(layer)]
 
     def is_locked(self, layer: Layer | str) -> bool:
+        """Whether the configuration keeps the user from switching it."""
         return self._layer(layer) in self.configuration.locked
 
     def shows(self, annotation: Annotation) -> bool:
@@ -81,6 +84,7 @@ class Layers:
         self._state.change(replace(self._state.viewed, automatic=automatic))
 
     def set_language(self, language: str) -> None:
+        """Layers whose usage depends on the language follow this tag, such as `de-CH`."""
         self._state.set_factors(replace(self._state.viewed.factors, language=language))
 
     def printing(self) -> contextlib.AbstractContextManager[None]:
