@@ -11,6 +11,7 @@ Block = NDArray[np.float32]
 
 _PERIOD_MILLISECONDS = 20
 _PERIODS = 3
+_MIXERS = ("PULSEAUDIO", "WASAPI", "COREAUDIO")
 
 
 class Device:
@@ -25,25 +26,42 @@ class Device:
     @classmethod
     def open(cls, rate: int, fill: Callable[[Block], None]) -> Self | None:
         """None if there is no device. `fill` is given silence to write over, on the device's thread."""
+        device = cls.connect(rate)
+        return device if device and device.start(fill) else None
+
+    @classmethod
+    def connect(cls, rate: int, *, mixer_only: bool = False) -> Self | None:
+        """The slow half of `open`, which makes no sound. A connection to a mixer keeps no one else out."""
         import miniaudio
 
         real = [backend for backend in miniaudio.Backend if backend.name not in ("NULL", "CUSTOM")]
         try:
-            device = miniaudio.PlaybackDevice(
-                miniaudio.SampleFormat.FLOAT32,
-                2,
-                rate,
-                buffersize_msec=_PERIOD_MILLISECONDS,
-                callback_periods=_PERIODS,
-                backends=real,
-                app_name="pdfmedia",
+            return cls(
+                miniaudio.PlaybackDevice(
+                    miniaudio.SampleFormat.FLOAT32,
+                    2,
+                    rate,
+                    buffersize_msec=_PERIOD_MILLISECONDS,
+                    callback_periods=_PERIODS,
+                    backends=[each for each in real if each.name in _MIXERS or not mixer_only],
+                    app_name="pdfmedia",
+                )
             )
-            feed = _feed(fill)
-            next(feed)
-            device.start(feed)
         except miniaudio.MiniaudioError:
             return None
-        return cls(device)
+
+    def start(self, fill: Callable[[Block], None]) -> bool:
+        """False if it cannot start, and then it is closed."""
+        import miniaudio
+
+        feed = _feed(fill)
+        next(feed)
+        try:
+            self._playing.start(feed)
+        except miniaudio.MiniaudioError:
+            self.close()
+            return False
+        return True
 
     def close(self) -> None:
         self._playing.close()
