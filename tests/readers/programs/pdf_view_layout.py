@@ -29,6 +29,7 @@ def claimed():
     return {
         page: (max(rect.x, 0), max(rect.y, 0), min(rect.right, width), min(rect.bottom, height))
         for page, rect in overlay._pages().items()
+        if rect.x < width and rect.right > 0
     }
 
 
