@@ -134,14 +134,15 @@ class MoviePlayback(TimedPlayback):
         return Sounds(self._sound, self._sample_rate), self._speaker
 
     def _make_speaker(self) -> None:
+        from .speaker import Speaker
+
         try:
-            from .speaker import Speaker
+            self._speaker = self._resources.enter_context(contextlib.closing(Speaker(self._sample_rate)))
         except ImportError:
             self.request.report.notice(
                 "The clip plays silently. For sound, run: pip install 'pdfmedia[builtin]'"
             )
             return
-        self._speaker = self._resources.enter_context(contextlib.closing(Speaker(self._sample_rate)))
         self._speaker.gain = self._gain
 
     def play(self) -> None:

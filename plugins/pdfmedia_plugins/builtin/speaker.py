@@ -3,8 +3,6 @@
 import threading
 from collections import deque
 
-import miniaudio  # noqa: F401  Loaded now, so that the device opens at once when the clip is to play.
-
 from .._shared.device import Block, Device
 from .pace import Pace
 
@@ -25,12 +23,13 @@ class Speaker:
         self._blocks: deque[Block] = deque()
         self._pace = Pace()
         self._played = 0
-        self._device: Device | None = None
+        self._device = Device.connect(rate, mixer_only=True)
         self.gain = 1.0
 
     def open(self) -> bool:
-        """False if there is no device. Sound can be queued first, so a clip that waits holds no device."""
-        self._device = Device.open(self._rate, self._feed)
+        """False if there is no device. Sound can be queued first."""
+        if not (self._device and self._device.start(self._feed)):  # There is no mixer, or it has gone since.
+            self._device = Device.open(self._rate, self._feed)
         if self._device is None:
             self._blocks = deque(maxlen=0)
         return self._device is not None

@@ -38,10 +38,10 @@ def test_system_audio_mixes_surround_down_alike(encode):
     assert (channels, *np.frombuffer(data, "<i2")[:2] / 32768) == pytest.approx((2, 0.53, 0.26), abs=0.01)
 
 
-def test_the_device_opens_only_when_the_clip_is_to_play(clip, monkeypatch):
+def test_only_a_mixer_is_connected_before_the_clip_is_to_play(clip, monkeypatch):
     asked = []
-    monkeypatch.setattr(Device, "open", lambda rate, _: asked.append(rate))
+    monkeypatch.setattr(Device, "connect", lambda _, mixer_only=False: asked.append(mixer_only))
     opened = clip(card_video(1), headless=False)
-    assert (opened.at(0).size, asked) == ((320, 180), [])
-    assert (opened.run(), opened.run(), asked) == (None, None, [48000])
+    assert (opened.at(0).size, asked) == ((320, 180), [True])
+    assert (opened.run(), opened.run(), asked) == (None, None, [True, False])
     assert opened.notices == ["There is no sound device, so the clip plays silently."]
