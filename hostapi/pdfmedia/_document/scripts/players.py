@@ -48,8 +48,8 @@ class ScriptedPlayers:
         """The context is lost, and its clips play on as any others."""
         self._players.clear()
 
-    def playing(self) -> dict[int, bool]:
-        return {number: _is_playing(player.session) for number, player in self._players.items()}
+    def facts(self) -> dict[int, Mapping[str, object]]:
+        return {number: _facts(player.session) for number, player in self._players.items()}
 
     def rich_media(self) -> dict[Reference | None, Mapping[str, object]]:
         found: dict[Reference | None, Mapping[str, object]] = {}
@@ -57,9 +57,8 @@ class ScriptedPlayers:
             session = self._sessions.playing_in(annotation)
             found[internals(annotation).reference] = {
                 "activated": True,
-                "playing": _is_playing(session),
+                **_facts(session),
                 "muted": self._controls.is_muted(annotation),
-                "time": session.position if session else 0,
                 "duration": self._durations.get(annotation, 0),
             }
         return found
@@ -143,6 +142,10 @@ class ScriptedPlayers:
         if session and offset and (offset.unit is Unit.SECONDS or session.info):
             player.seek = None
             session.seek(locate([Section(Wish(offset))], session.info).begin if session.info else offset.amount)
+
+
+def _facts(session: Session | None) -> dict[str, object]:
+    return {"playing": _is_playing(session), "time": round(session.position, 6) if session else 0}
 
 
 def _is_playing(session: Session | None) -> bool:

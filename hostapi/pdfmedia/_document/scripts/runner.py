@@ -160,7 +160,7 @@ class ScriptRunner:
             if job.tasks and self._context and self._lane:
                 self._active = job
                 moment = Moment(
-                    self._page, self._layers.viewed, self.players.playing(), self.players.rich_media()
+                    self._page, self._layers.viewed, self.players.facts(), self.players.rich_media()
                 )
                 self._lane.post(partial(self._work, self._context, job, moment))
             else:

@@ -90,7 +90,7 @@ class Snapshot:
             "displays": list(self._new_displays(states)),
             "layers": layers,
             "layersOnPage": list(self._layers_near(near)) if self._asks_for_layers and self.layers else [],
-            "players": list(moment.playing.items()),
+            "players": list(moment.players.items()),
             "richMedia": [
                 (self._places[key], dict(facts))
                 for key, facts in moment.rich_media.items()

@@ -57,6 +57,6 @@ class Moment:
 
     page: int
     states: States
-    playing: Mapping[int, bool] = field(default_factory=dict)
-    """For the players that scripts have opened."""
+    players: Mapping[int, Mapping[str, object]] = field(default_factory=dict)
+    """Those that scripts have opened."""
     rich_media: Mapping[Reference | None, Mapping[str, object]] = field(default_factory=dict)

@@ -89,7 +89,8 @@ function installDocument() {
     for (const name of LACKING.trim().split(/\s+/)) {
         const refuse = () => lack(`Doc.${name}`);
         const shadow = value => Object.defineProperty(globalThis, name, { value, writable: true });
-        Object.defineProperty(members, name, { get: refuse, set: SETTABLE.includes(name) ? refuse : shadow });
+        const get = () => readLacking("Doc", name);
+        Object.defineProperty(members, name, { get, set: SETTABLE.includes(name) ? refuse : shadow });
     }
     Object.setPrototypeOf(globalThis, members);
 }

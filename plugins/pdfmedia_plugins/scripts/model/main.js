@@ -16,12 +16,13 @@ const messages = {
         for (const [index, value] of news.displays) doc.parts[index].display = value;
         for (const [index, on] of news.layers) doc.layers[index].on = on;
         for (const [page, indexes] of news.layersOnPage) layersOnPage[page] = indexes;
-        for (const [number, playing] of news.players) if (players[number]) players[number].playing = playing;
+        for (const [number, facts] of news.players) Object.assign(players[number] ?? {}, facts);
         richFacts = Object.fromEntries(news.richMedia);
     },
 
     begin(task) {
         beginRun(task);
+        if (task.source) noteFeatureTests(task.source);
         globalThis.event = makeEvent(task.kind === "action" || task.kind === "library" ? task : {});
     },
 

@@ -65,6 +65,11 @@ function closePlayer(record, reason) {
     raise(record, "Destroy");
 }
 
+/** Undefined for a frame or a marker, whose time only the host can find. */
+function secondsOf(offset) {
+    return typeof offset === "number" ? offset : offset?.time;
+}
+
 function openRecord(record) {
     const { settings, annot } = record.player;
     const screen = records.get(annot);
@@ -74,6 +79,7 @@ function openRecord(record) {
     change(players, record.number, record);
     change(record, "open", true);
     Object.assign(record, { ready: false, playing: settings.autoPlay !== false, visible: settings.visible !== false });
+    record.time = secondsOf(settings.startAt) ?? 0;
     const { privateData, data, ...wishes } = settings;
     const plain = parse(stringify(wishes, (_, value) => value === Infinity ? "Infinity" : value));
     command(["open", record.number, record.rendition.index, screen?.index ?? null, plain]);
@@ -90,6 +96,16 @@ function movePlayer(record, page) {
     command(["move", record.number, screen.index]);
 }
 
+function playerId() {
+    return "vnd.adobe.swname:" + doc.reader;
+}
+
+/** The host chooses the player, so the list has one entry, which stands for them all. */
+function getPlayers() {
+    const list = [{ id: playerId(), name: doc.reader, version: "1" }];
+    return Object.defineProperty(list, "select", { value: () => list });
+}
+
 function createPlayer(args = {}) {
     if (args.URL) lack("a player for a URL");
     const action = globalThis.event?.action ?? {};
@@ -98,14 +114,14 @@ function createPlayer(args = {}) {
     const record = { rendition, open: false, playing: false, visible: true };
     const whileOpen = method => (...values) => {
         if (!record.open) throw new Error("The player is not open.");
-        method(...values);
+        return method(...values);
     };
     const setPlaying = (playing, more) => {
         change(record, "playing", playing);
         drive(record, { playing, ...more });
     };
     record.player = {
-        id: "vnd.adobe.swname:" + doc.reader,
+        id: playerId(),
         doc: globalThis,
         annot: args.annot ?? action.annot,
         settings: { ...args.settings },
@@ -128,8 +144,13 @@ function createPlayer(args = {}) {
         close: (reason = closeReason.general) => closePlayer(record, reason),
         play: whileOpen(() => setPlaying(true, { stopped: false })),
         pause: whileOpen(() => setPlaying(false)),
-        seek: whileOpen(offset => drive(record, { seek: offset })),
+        seek: whileOpen(offset => {
+            change(record, "time", secondsOf(offset) ?? record.time);
+            drive(record, { seek: offset });
+        }),
+        where: whileOpen(() => ({ time: record.time })),
         stop: whileOpen(() => {
+            change(record, "time", 0);
             setPlaying(false, { stopped: true, seek: 0 });
             raise(record, "Stop");
         }),
@@ -185,6 +206,9 @@ const appMedia = limited("app.media", {
     createPlayer,
     openPlayer,
     startPlayer,
+    getPlayers,
+    getRenditionSettings: (args = {}) => ({ ...args.settings }),
+    canPlayOrAlert: () => true,
     closeReason,
     addStockEvents() {},
     removeStockEvents() {},
@@ -207,10 +231,14 @@ const docMedia = limited("Doc.media", {
         const record = doc.renditions.find(each => each.listed && each.name === named(values, "name")[0]);
         return record ? renditionObject(record) : null;
     },
-    getAnnots: (...values) => screensOn(named(values, "nPage")[0]).map(screenObject),
-    getAnnot({ nPage, cAnnotTitle, nIndex }) {
-        const screens = screensOn(nPage);
-        const record = cAnnotTitle === undefined ? screens[nIndex] : screens.find(each => each.name === cAnnotTitle);
+    getAnnots(...values) {
+        const [page] = named(values, "nPage");
+        return screensOn(typeof page === "object" ? undefined : page).map(screenObject);
+    },
+    getAnnot(...values) {
+        const [page, title, index = 0] = named(values, "nPage", "cAnnotTitle", "nIndex");
+        const screens = screensOn(page);
+        const record = title === undefined ? screens[index] : screens.find(each => each.name === title);
         return record ? screenObject(record) : null;
     },
     getOpenPlayers: () => Object.values(players).map(record => record.player),

@@ -13,6 +13,7 @@ function beginRun(task) {
 
 /** A command with a key replaces the earlier one with that key. */
 function command(parts, key = Symbol()) {
+    if (parts[0] !== "alert") run.lacking = "";
     run.commands.delete(key);
     run.commands.set(key, parts);
 }
@@ -37,17 +38,36 @@ function log(line) {
     if (run.log.length < LOG_LINES) run.log.push(String(line).slice(0, 1000));
 }
 
-/** The run fails even if the script catches this, since producers wrap whole scripts in `try`. */
+/**
+ * Producers wrap whole scripts in `try`, so catching this does not save the run. Going on to another command does:
+ * such a script was written to do without.
+ */
 function lack(what) {
     run.lacking ||= what;
     throw new Error(`${what} is not supported.`);
+}
+
+/** `typeof a.name`, and `if (app.name)` for the objects whose members are features rather than data. */
+const FEATURE_TESTS = [
+    /\btypeof[\s(]{1,9}(?:[\w$]{1,80}\.){0,9}([\w$]{1,80})\s{0,9}[)=!]/g,
+    /(?:\bif\s{0,9}\(|&&|\|\|)[\s!]{0,9}(?:app|app\.media|this|util|console)\.(\w{1,80})\s{0,9}[)&|]/g,
+];
+const testedNames = new Set();
+
+function noteFeatureTests(source) {
+    for (const pattern of FEATURE_TESTS) for (const [, name] of source.matchAll(pattern)) testedNames.add(name);
+}
+
+/** A member that we lack is plainly absent for a document that asks whether it is there. */
+function readLacking(owner, key) {
+    return testedNames.has(key) ? undefined : lack(`${owner}.${key}`);
 }
 
 /** A view of the object in which a member that it has not is something that we lack. */
 function limited(name, object) {
     const isKnown = key => typeof key === "symbol" || key in object || key === "toJSON" || key === "then";
     return new Proxy(object, {
-        get: (_, key) => isKnown(key) ? object[key] : lack(`${name}.${key}`),
+        get: (_, key) => isKnown(key) ? object[key] : readLacking(name, key),
         set: (_, key, value) => isKnown(key) && Reflect.set(object, key, value) || lack(`${name}.${String(key)}`),
     });
 }

@@ -140,6 +140,9 @@ def test_a_timer_that_turns_pages_goes_along():
     [
         "this.print()",
         "try { app.launchURL('https://docs.example/'); } catch (e) {}",
+        "try { this.print(); } catch (e) { app.alert('Use another reader.'); }",
+        "try { this.print(); } finally { getField('twin').hidden = true; }",
+        "if (getField('twin').value) pageNum--",
         "getField('twin').value = 3",
         "this.zoom = 200",
         "app.alert('Sure?', 2, 2)",
@@ -156,6 +159,21 @@ def test_a_script_that_needs_more_goes_whole_to_the_host(rest):
         reader.clock.advance(1)
         reader.press(1)
         assert (titles(reader)[0], reader.notices, reader.printed) == ("menu.a", [], ["false"])
+
+
+@pytest.mark.parametrize(
+    "guard",
+    [
+        "if (typeof app.fs != 'undefined') app.fs.loop = true;",
+        "if (typeof(color) == 'undefined') color = 1;",
+        "if (app.viewerVersion > 6 && app.launchURL) app.launchURL('https://docs.example/');",
+        "if (!this.info) console.println('no title');",
+        "try { app.fs.isFullScreen = true; } catch (e) {}",
+    ],
+)
+def test_a_script_that_can_do_without_is_performed(guard):
+    with Reader(with_fields(guard + "getField('menu.a').hidden = true")) as reader:
+        assert (reader.press(), titles(reader)) == ([], ["twin", "twin"])
 
 
 @pytest.mark.parametrize(("source", "clips"), [("1 + 1", 0), ("app.media.openPlayer(); this.print()", 1)])

@@ -56,6 +56,30 @@ def test_commands_and_events():
     assert reader.printed == [f"{name} true" for name in names] + ["Close false", "Destroy false"]
 
 
+def test_a_player_tells_where_it_is():
+    skip = "p.seek(p.where().time + 2); console.println(p.where().time)"
+    with Reader(television("settings: {startAt: 1}", skip)) as reader:
+        reader.press()
+        reader.clock.advance(0.5)
+        reader.press(1)
+        assert (reader.printed, reader.clips) == (["3.5"], [("playing", 3.5)])
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        "settings: app.media.getRenditionSettings({settings: {startAt: 2}})",
+        "settings: {startAt: 2, players: app.media.getPlayers('video/mp4').select({id: /quicktime/i})}",
+        "settings: {startAt: 2}, annot: media.getAnnots({})[0]",
+        "settings: {startAt: 2}, annot: media.getAnnot(0, 'tv')",
+    ],
+)
+def test_other_ways_to_open_a_player(more):
+    with Reader(television(more)) as reader:
+        assert (reader.press(), reader.clips) == ([], [("playing", 2)])
+        assert reader.document.sessions[0].media.annotation.title == "tv"
+
+
 def test_a_clip_that_cannot_play_tells_its_listener():
     with Reader(television("events: {onError: () => console.println('error')}", content_type="x/y")) as reader:
         reader.press()
