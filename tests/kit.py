@@ -1,6 +1,7 @@
 """What the tests share: a described machine, small documents, the command, and media made by FFmpeg."""
 
 import contextlib
+import functools
 import io
 import os
 import shutil
@@ -111,6 +112,7 @@ def ffmpeg(output, *arguments):
     return Path(output).read_bytes()
 
 
+@functools.cache
 def real_player(player_id):
     status = pdfmedia.Plugins().players([player_id])[0]
     if status.version is None:
