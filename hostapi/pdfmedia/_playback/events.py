@@ -130,6 +130,8 @@ class ActionRequested(Event):
 
     action: HostAction
     """It is the host's to perform."""
+    by_user: bool = False
+    """Whether the user began its chain, as with a click. False for a page's triggers and for timers."""
 
 
 @dataclass(frozen=True)
