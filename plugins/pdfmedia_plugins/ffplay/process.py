@@ -3,6 +3,7 @@
 import os
 import re
 import signal
+import sys
 import threading
 from collections.abc import Callable
 from typing import NamedTuple
@@ -13,7 +14,7 @@ _STATUS = re.compile(rb"\s*(-?[\d.]+|nan) [AM ][- ][VA ]:.*aq= *(\d+)KB vq= *(\d
 _NO_SOUND = re.compile(rb"audio open failed|Could not initialize SDL - .*(audio|dsp|alsa|pulse)", re.IGNORECASE)
 
 _CUT_SHORT = re.compile(rb"partial file|File ended prematurely")
-CAN_SUSPEND = hasattr(signal, "SIGSTOP")
+CAN_SUSPEND = sys.platform != "win32"
 
 
 class Status(NamedTuple):
@@ -44,7 +45,8 @@ class Process:
         return self.started and not self.lacks_sound
 
     def suspend(self, suspended: bool) -> None:
-        self._child.process.send_signal(signal.SIGSTOP if suspended else signal.SIGCONT)
+        if sys.platform != "win32":
+            self._child.process.send_signal(signal.SIGSTOP if suspended else signal.SIGCONT)
 
     def terminate(self) -> None:
         """Kill it without waiting for the thread that follows it."""
