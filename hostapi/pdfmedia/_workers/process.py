@@ -7,7 +7,7 @@ import subprocess
 import sys
 import threading
 from dataclasses import asdict
-from typing import IO
+from typing import IO, Any
 
 from .grants import Grants, environment
 from .launch import NO_CONSOLE, Guard, python_command
@@ -35,7 +35,7 @@ class WorkerProcess:
                 parent=os.getpid(),
                 descriptors=passed[0] if passed else None,
             )
-            self._process = process = subprocess.Popen(
+            process: subprocess.Popen[Any] = subprocess.Popen(
                 command,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
@@ -46,6 +46,7 @@ class WorkerProcess:
                 start_new_session=True,
                 **NO_CONSOLE,
             )
+        self._process = process
         assert process.stdin and process.stdout
         self.input: IO[bytes] = process.stdin
         self.output: IO[bytes] = self._resources.enter_context(process.stdout)

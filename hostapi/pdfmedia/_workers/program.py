@@ -5,7 +5,7 @@ import signal
 import sys
 from typing import Any, NoReturn
 
-from .confine import Confinement
+from . import confine
 from .grants import Grants
 
 assert sys.platform == "linux"
@@ -13,7 +13,7 @@ assert sys.platform == "linux"
 
 def main(files: list[str], command: list[str], grants: dict[str, Any], required: bool) -> NoReturn:
     """`files` are the program and its dynamic loader."""
-    confinement = Confinement(Grants(**grants), files)
+    confinement = confine.Confinement(Grants(**grants), files)
     confinement.files([os.path.join(os.path.dirname(os.path.dirname(files[0])), "lib")])
     confinement.system_calls()
     if required and len(confinement.applied) < 2:

@@ -6,6 +6,7 @@ import os
 import re
 import secrets
 import socket
+import sys
 import threading
 from pathlib import Path
 
@@ -106,6 +107,8 @@ class LoopbackServer:
 
 def _is_own_user(client_port: int, server_port: int) -> bool:
     """The secret stands in a command line that other users can read. Linux tells whose a socket is."""
+    if sys.platform != "linux":
+        return True
     try:
         rows = [row.split() for row in Path("/proc/net/tcp").read_text().splitlines()[1:]]
     except OSError:
