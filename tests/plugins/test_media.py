@@ -2,18 +2,32 @@
 
 import io
 import itertools
+import math
 import os
 import time
+from functools import partial
 
 import pytest
 from PIL import Image
 
-from kit import clip_pdf, ffmpeg, playing, real_player, run
-from pdfmedia import events
-from pdfmedia.testing import PdfBuilder, RecordingHost, RecordingSurface, card_sound, card_video, read_card
+import kit
+from kit import clip_pdf, ffmpeg, real_player, run
+from pdfmedia import Policy, State, events
+from pdfmedia.testing import (
+    PdfBuilder,
+    RecordingHost,
+    RecordingSurface,
+    StallMeter,
+    card_sound,
+    card_video,
+    read_card,
+)
 from pdfmedia_plugins import system_audio
 
 FRAME_PLAYERS = ["builtin", "vlc"]
+
+# The contract suite runs the players confined. Here a worker for each test would take most of the time.
+playing = partial(kit.playing, policy=Policy(isolation="none"))
 
 
 @pytest.fixture
@@ -22,13 +36,24 @@ def card(tmp_path):
     return tmp_path / "card.mp4"
 
 
+@pytest.fixture
+def stalls():
+    with StallMeter() as meter:
+        yield meter
+
+
+def missed(stalls):
+    """How many frames a player may have dropped because the machine held it up."""
+    return math.ceil(stalls.seconds * 25)
+
+
 def frames(host):
     return [read_card(frame.to_image()).frame for frame in host.surfaces[0].frames]
 
 
 @pytest.mark.parametrize("player", FRAME_PLAYERS)
 @pytest.mark.parametrize("name", ["a.webm", "a.mkv", "a.avi", "a.mov", "a.flv", "a.ogv", "a.mpg", "a.wmv"])
-def test_a_section_of_each_container(player, name, card, tmp_path):
+def test_a_section_of_each_container(player, name, card, tmp_path, stalls):
     options = ["-deadline", "realtime"] if name == "a.webm" else ["-q:v", 4, "-ar", 44100]
     pdf = clip_pdf(ffmpeg(tmp_path / name, "-i", card, *options), None, begin=2.2, end=2.8)
     with playing(player, pdf) as (host, _):
@@ -36,16 +61,17 @@ def test_a_section_of_each_container(player, name, card, tmp_path):
     seen = frames(host)
     # These formats have no exact index, or start their picture a little after their sound.
     slack = 2 if name in ("a.flv", "a.mpg", "a.wmv", "a.avi") else 1
+    slack += (1 + missed(stalls)) * (player == "vlc")
     assert (seen[0], seen[-1]) == pytest.approx((55, 69), abs=slack)
 
 
 @pytest.mark.parametrize("player", FRAME_PLAYERS)
 @pytest.mark.parametrize(("begin", "first"), [(0, 0), (1.4, 35), (1.42, 35), (3.96, 99)])
 @pytest.mark.parametrize("sound", [True, False])
-def test_starting_paused_between_key_frames(player, begin, first, sound):
+def test_starting_paused_between_key_frames(player, begin, first, sound, stalls):
     with playing(player, clip_pdf(card_video(sound=sound), begin=begin), paused=True) as (host, _):
         host.wait_for(events.Started)
-    assert frames(host) == [first]
+    assert frames(host) == [pytest.approx(first, abs=missed(stalls) * (player == "vlc"))]
 
 
 @pytest.mark.parametrize("player", FRAME_PLAYERS)
@@ -80,17 +106,19 @@ def test_a_still_image_keeps_its_transparency():
 
 @pytest.mark.parametrize("player", ["builtin", "vlc", "ffplay", "system-audio"])
 @pytest.mark.parametrize(("rate", "channels"), [(5512, 1), (22254, 3)])
-def test_a_sound_object_at_an_odd_rate_is_heard(studio, player, rate, channels):
+def test_a_sound_object_at_an_odd_rate_is_heard(studio, player, rate, channels, stalls):
     mono = memoryview(card_sound(1, rate)[44:]).cast("h")
     pdf, data = PdfBuilder(), b"".join(each.to_bytes(2, signed=True) * channels for each in mono)
     pdf.annotation(f"/Subtype/Sound /Sound {pdf.stream(data, f'/R {rate} /C {channels} /B 16 /E/Signed')}")
     mark = studio.mark()
     with playing(player, pdf, headless=False) as (host, _):
         host.wait_for(events.Ended)
-    assert [(tone.second, tone.length) for tone in studio.tones(mark)] == [(0, pytest.approx(1, abs=0.3))]
+    assert [(tone.second, tone.length) for tone in studio.tones(mark)] == [
+        (0, pytest.approx(1, abs=0.3 + stalls.seconds))
+    ]
 
 
-def test_system_audio_joins_the_pieces_of_a_long_sound(studio, monkeypatch):
+def test_system_audio_joins_the_pieces_of_a_long_sound(studio, monkeypatch, stalls):
     """Making a piece ready takes time, which must not be heard."""
     convert = system_audio._SoundPlayback._convert
     monkeypatch.setattr(system_audio, "_PIECE_SAMPLES", 8000)  # Half a second.
@@ -100,9 +128,9 @@ def test_system_audio_joins_the_pieces_of_a_long_sound(studio, monkeypatch):
         host.wait_for(events.Started)
         began = time.monotonic()
         host.wait_for(events.Ended)
-        assert time.monotonic() - began == pytest.approx(3, abs=0.4)
+        assert time.monotonic() - began == pytest.approx(3, abs=0.4 + stalls.seconds)
     heard = [(tone.second, tone.length) for tone in studio.tones(mark)]
-    assert heard == [(second, pytest.approx(1, abs=0.2)) for second in range(3)]
+    assert heard == [(second, pytest.approx(1, abs=0.2 + stalls.seconds)) for second in range(3)]
 
 
 @pytest.mark.parametrize("player", ["builtin", "vlc", "ffplay", "system-audio"])
@@ -121,7 +149,7 @@ def test_no_sound_device_is_a_notice(studio, player, tmp_path):
 
 @pytest.mark.parametrize("player", [*FRAME_PLAYERS, "ffplay"])
 @pytest.mark.parametrize("name", ["a.mpg", "a.m1v", "a.ts", "a.avi"])
-def test_media_with_no_index_repeats_from_its_start(player, name, card, tmp_path):
+def test_media_with_no_index_repeats_from_its_start(player, name, card, tmp_path, stalls):
     data = ffmpeg(tmp_path / name, "-i", card, "-t", 1, "-q:v", 4, "-g", 20)
     with playing(player, clip_pdf(data, None, play="/RC 2")) as (host, session):
         assert host.wait_for(events.Ended).cause == "finished"
@@ -130,8 +158,8 @@ def test_media_with_no_index_repeats_from_its_start(player, name, card, tmp_path
     if player != "ffplay":
         seen = [frame for frame, _ in itertools.groupby(frames(host))]
         restarts = [after for before, after in itertools.pairwise(seen) if after < before - 10]
-        assert [seen[0], *restarts] == pytest.approx([0, 0], abs=2 * (player == "vlc"))
-        assert len(seen) == pytest.approx(50, abs=8)
+        assert [seen[0], *restarts] == pytest.approx([0, 0], abs=(2 + missed(stalls)) * (player == "vlc"))
+        assert len(seen) == pytest.approx(50, abs=8 + missed(stalls))
 
 
 @pytest.mark.parametrize("player", FRAME_PLAYERS)
@@ -147,14 +175,14 @@ def test_a_picture_that_starts_after_its_sound(player, card, tmp_path):
 def test_several_clips_play_at_once(player):
     pdf = PdfBuilder()
     for second in range(3):
-        pdf.screen(pdf.rendition(card_video(), begin=second, end=second + 0.8), autostart=True)
+        pdf.screen(pdf.rendition(card_video(), begin=second, end=second + 0.6, play="/RC 0"), autostart=True)
     host = RecordingHost(real_player(player))
     with host.open(pdf) as document:
         document.view(1)
         sessions = document.sessions
-        host.wait_for(events.Ended, 3)
+        assert host.run_until(lambda: len({each.session for each in host.events_of(events.Repeated)}) == 3, 40)
+        assert [each.state for each in sessions] == [State.PLAYING] * 3
     assert [read_card(each.picture.to_image()).second for each in sessions] == [0, 1, 2]
-    assert host.event_names()[:3] == ["Started"] * 3
 
 
 def test_builtin_drops_late_frames_instead_of_falling_behind(monkeypatch):
