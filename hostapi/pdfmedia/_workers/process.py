@@ -21,7 +21,7 @@ class WorkerProcess:
         """Carries descriptors, which a pipe cannot."""
         self._resources = contextlib.ExitStack()
         with contextlib.ExitStack() as theirs:
-            passed = []
+            passed: list[int] = []
             if sys.platform != "win32":
                 self._descriptors, other = socket.socketpair()
                 theirs.enter_context(other)
