@@ -1,5 +1,6 @@
 """The settings that a script gives to `app.media.openPlayer`, laid over a rendition."""
 
+import contextlib
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -123,14 +124,15 @@ def _over(parameters: Parameters, where: str, **values: object) -> Parameters:
 
 
 def _number(value: object, least: float, most: float) -> float | None:
-    number = math.inf if value == "Infinity" else value
-    if isinstance(number, bool) or not isinstance(number, int | float):
-        return None
-    return number if least <= number <= most else None
+    """JavaScript takes a string for the number that it spells."""
+    if isinstance(value, int | float | str) and not isinstance(value, bool):
+        with contextlib.suppress(ValueError, OverflowError):
+            return number if least <= (number := float(value)) <= most else None
+    return None
 
 
 def _flag(value: object) -> bool | None:
-    return value if isinstance(value, bool) else None
+    return bool(value) if isinstance(value, int) else None
 
 
 def _one_of(choices: Sequence[T], value: object) -> T | None:

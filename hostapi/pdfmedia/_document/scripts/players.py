@@ -77,6 +77,7 @@ class ScriptedPlayers:
                 self._seek(self._players[number])
                 names = ["Ready"] if paused else ["Ready", "Play"]
             case events.Ended(cause="finished"):
+                self._players[number] = _Player(session.media)  # A listener may play it again.
                 names, reason = ["Done", "Close"], "done"
             case events.Ended():
                 names = ["Close"]

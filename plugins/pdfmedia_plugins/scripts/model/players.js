@@ -44,8 +44,9 @@ function tellPlayer({ number, event, reason }) {
     const record = players[number];
     if (!record || (event === "Ready" && record.ready)) return;
     record.ready ||= event === "Ready";
-    if (event === "Close") closePlayer(record, closeReason[reason]);
-    else raise(record, event);
+    const isPlayedAgain = reason === "done" && record.playing;
+    if (event !== "Close") raise(record, event);
+    else if (!isPlayedAgain) closePlayer(record, closeReason[reason]);
 }
 
 /** Only where a run leaves a player counts, so the host gets one command for each. */
@@ -183,6 +184,7 @@ function renditionObject(record) {
         uiName: record.name,
         doc: globalThis,
         getPlaySettings: () => ({}),
+        select: () => ({ rendition: record.object, players: getPlayers() }),
     }));
 }
 

@@ -71,13 +71,25 @@ def test_a_player_tells_where_it_is():
         "settings: app.media.getRenditionSettings({settings: {startAt: 2}})",
         "settings: {startAt: 2, players: app.media.getPlayers('video/mp4').select({id: /quicktime/i})}",
         "settings: {startAt: 2}, annot: media.getAnnots({})[0]",
-        "settings: {startAt: 2}, annot: media.getAnnot(0, 'tv')",
+        "settings: {startAt: '2', autoPlay: 1}, annot: media.getAnnot(0, 'tv')",
+        "settings: {startAt: 2}, rendition: media.getRendition('talk').select().rendition",
     ],
 )
 def test_other_ways_to_open_a_player(more):
     with Reader(television(more)) as reader:
         assert (reader.press(), reader.clips) == ([], [("playing", 2)])
         assert reader.document.sessions[0].media.annotation.title == "tv"
+
+
+def test_a_listener_may_play_a_clip_again_at_its_end():
+    again = "afterDone: e => { if (++turns < 2) { e.target.seek(0.5); e.target.play(); } }"
+    listener = f"events: {{{again}, onClose: () => console.println(turns)}}"
+    with Reader(television(f"settings: {{endAt: 1}}, {listener}", "var turns = 0")) as reader:
+        reader.press(1), reader.press(0)
+        reader.clock.advance(1.25)
+        assert (reader.clips, reader.printed) == ([("playing", 0.75)], [])
+        reader.clock.advance(1)
+        assert (reader.clips, reader.printed) == ([], ["2"])
 
 
 def test_a_clip_that_cannot_play_tells_its_listener():
