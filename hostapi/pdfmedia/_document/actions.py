@@ -6,6 +6,7 @@ from functools import partial
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import (
     Action,
+    Annotation,
     Control,
     Foreign,
     Hide,
@@ -45,7 +46,7 @@ class ActionRunner:
         self._reader, self._sessions, self._layers = reader, sessions, layers
         self._run_script, self._context = run_script, context
         self.controls = Controls(sessions)
-        self._held: dict[Session, Callable[[], list[HostAction]]] = {}
+        self._held: dict[Session, tuple[Sequence[Action], Cause]] = {}
         """The rest of each chain that waits for a synchronous clip."""
         self.spared: set[Session] = set()
         """The sessions that actions have dealt with, which a page that closes therefore leaves alone."""
@@ -69,8 +70,9 @@ class ActionRunner:
         """Each event comes here after the subscribers have had it."""
         if self.scripts and isinstance(event, events.SessionEvent):
             self.scripts.observe(event)
-        if isinstance(event, events.Ended | events.Failed) and (rest := self._held.pop(event.session, None)):
-            self._request(rest())
+        if isinstance(event, events.Ended | events.Failed) and event.session in self._held:
+            rest, cause = self._held.pop(event.session)
+            self._request(self.run(rest, cause), cause)
 
     def carry_on(self, before: int, page: int) -> None:
         """Move to `page` each clip that it shows too, as an overlay of the same slide."""
@@ -118,14 +120,14 @@ class ActionRunner:
         if self._is_in_view(cause) or not was_in_view:
             is_held = not job.ran and self._perform(action, rest, cause, found)
             found += [] if is_held else self.run(rest, cause)
-        self._request(found)
+        self._request(found, cause)
 
     def _is_in_view(self, cause: Cause) -> bool:
         return cause.page in self.visible
 
-    def _request(self, actions: Sequence[HostAction]) -> None:
+    def _request(self, actions: Sequence[HostAction], cause: Cause) -> None:
         for action in actions:
-            self._context.emit(events.ActionRequested(action))
+            self._context.emit(events.ActionRequested(action, by_user=not cause.automatic))
 
     def _perform(
         self, action: Play | Control | Foreign, rest: Sequence[Action], cause: Cause, found: list[HostAction]
@@ -137,10 +139,10 @@ class ActionRunner:
             self.spared.update(filter(None, [self.controls.perform(action)]))
         elif action.otherwise and not self._may_float(action.media):
             found.append(self._reader.describe(action.otherwise, self.page))
-        elif session := self._play(action, cause):
+        elif session := self._play(action, rest, cause):
             self.spared.add(session)
             if action.synchronous and not internals(session).delivered:
-                self._held[session] = partial(self.run, rest, cause)
+                self._held[session] = rest, cause
                 return True
         return False
 
@@ -163,8 +165,19 @@ class ActionRunner:
         can = Ability.FLOATING in self._context.host.abilities
         return can and self._context.consents.settle(Consent.FLOATING, media)
 
-    def _play(self, action: Play, cause: Cause) -> Session | None:
+    def _reveal_early(self, annotation: Annotation, rest: Sequence[Action]) -> None:
+        """An author may start a clip first and reveal its screen afterwards, in one chain."""
+        reference = internals(annotation).reference
+        for action in rest:
+            if isinstance(action, Hide) and reference:
+                change = self._reader.changes(action).get(reference)
+                if change and not change.hidden:
+                    self._hide(action)
+
+    def _play(self, action: Play, rest: Sequence[Action], cause: Cause) -> Session | None:
         media, automatic = action.media, cause.automatic
+        if media.annotation and not self._sessions.is_shown(media.annotation):
+            self._reveal_early(media.annotation, rest)
         source = cause.annotation if automatic else None
         # A button may sound a clip through a hidden screen annotation, so long as nothing is to be seen there.
         unseen = not automatic and asks_for(

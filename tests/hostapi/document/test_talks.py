@@ -88,6 +88,16 @@ def test_hide_reveals_a_screen_and_the_host_gets_the_action_too(open_document, p
     assert document.sessions == ()
 
 
+@pytest.mark.parametrize(("hide", "clips"), [("false", 1), ("true", 0)])
+def test_a_screen_may_be_revealed_after_its_clip_is_started(open_document, pdf_builder, hide, clips):
+    screen = pdf_builder.annotation("/Subtype/Screen /F 2")
+    play = f"/S/Rendition /OP 0 /AN {screen} /R {pdf_builder.rendition()}"
+    pdf_builder.annotation(f"/Subtype/Link /A<<{play} /Next<</S/Hide /H {hide} /T {screen}>>>>", BUTTON)
+    document = open_document(pdf_builder)
+    assert [action.kind for action in document.click(1, *ON_BUTTON)] == ["Hide"]
+    assert len(document.sessions) == clips
+
+
 @pytest.mark.parametrize("target", ["(controls.pause)", "(controls)", "{field}"])
 def test_hide_swaps_buttons_by_field(open_document, pdf_builder, target):
     field = pdf_builder.add()

@@ -65,7 +65,8 @@ def test_what_follows_a_slow_script_comes_as_events():
     with host.open(pdf, policy=Policy(scripts=True)) as document:
         assert document.click(1, 5, 295) == []
         host.wait_for(events.ActionRequested, 2)
-    assert [each.action.kind for each in host.events_of(events.ActionRequested)] == ["JavaScript", "Named"]
+    late = [(each.action.kind, each.by_user) for each in host.events_of(events.ActionRequested)]
+    assert late == [("JavaScript", True), ("Named", True)]
 
 
 @pytest.mark.parametrize(

@@ -133,6 +133,7 @@ def test_a_timer_that_turns_pages_goes_along():
         for count in (1, 2):
             reader.document.view(reader.host.wait_for(events.ActionRequested, count).action.page)
         assert reader.clock.now() == 2
+        assert not any(each.by_user for each in reader.host.events_of(events.ActionRequested))
 
 
 @pytest.mark.parametrize(
