@@ -1,5 +1,6 @@
 """One session in one view: its picture, background, captions and controller."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -10,7 +11,7 @@ from pdfmedia_core.model.plans import Window
 
 from .._base.frames import Frame
 from .._playback.host_protocol import SessionHost
-from .._playback.session import Session
+from .._playback.session import Session, State
 from . import shapes
 from .commands import ClipCommands
 from .controller import Controller, Part
@@ -39,7 +40,8 @@ class ClipView:
         self._box: Box | None = None
         self._ratio = 1.0
         self._pixels: tuple[int, int] | None = None
-        self._woken = self._now()
+        # One that plays already, as on the next overlay of a slide, does not bring its controller back.
+        self._woken = self._now() if session.state is State.OPENING else -math.inf
         internals(session).picture.watch(self._timer.soon, None)
 
     def close(self) -> None:
@@ -72,8 +74,16 @@ class ClipView:
     def contains(self, x: float, y: float) -> bool:
         return self._box is not None and self._box.contains(x, y)
 
+    @property
+    def in_view(self) -> bool:
+        return self._box is not None
+
     def native_area(self) -> Rect | None:
-        """A native window would cover the controller, so it ends above it."""
+        """A sound needs no native window, and one would hide the page."""
+        return None if self.is_sound else self.free_area()
+
+    def free_area(self) -> Rect | None:
+        """What the controller leaves."""
         if self._box is None:
             return None
         box = self._box.upright()

@@ -1,8 +1,9 @@
 """Painting a view's items with Pillow, for a toolkit that can only show pictures, and for tests."""
 
+import bisect
 import functools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from pdfmedia_core.geometry import Rect
@@ -42,9 +43,13 @@ def _draw(item: Picture | Fill | Text, into: Transform, size: tuple[int, int]) -
         return _moved(item.frame.to_image(), item.source, item.transform.then(into), size)
     if isinstance(item, Text):
         zoom = into.a
-        drawn = _text(item, zoom)
-        back = Transform(1 / zoom, 0, 0, 1 / zoom, item.rect.x, item.rect.y)
-        return _moved(drawn, Rect(0, 0, *drawn.size), back.then(item.transform).then(into), size)
+        back = Transform(1 / zoom, 0, 0, 1 / zoom, item.rect.x, item.rect.y).then(item.transform).then(into)
+        part = common(back.inverted().bounds(Rect(0, 0, *size)), Rect(0, 0, *item.rect.scaled(zoom)[2:]))
+        if part is None:
+            return Image.new("RGBA", size)
+        left, top = math.floor(part.x), math.floor(part.y)
+        drawn = _text(item, zoom, Rect(left, top, math.ceil(part.right) - left, math.ceil(part.bottom) - top))
+        return _moved(drawn, Rect(0, 0, *drawn.size), Transform(e=left, f=top).then(back), size)
     finer = _FINER if size[0] * size[1] < _SMALL else 1
     mask = Image.new("L", (size[0] * finer, size[1] * finer))
     pen, into = ImageDraw.Draw(mask), into.then(Transform(finer, 0, 0, finer))
@@ -66,29 +71,32 @@ def _moved(image: "Image", source: Rect, transform: Transform, size: tuple[int, 
     return image.transform(size, Image.Transform.AFFINE, (a, c, e, b, d, f), Image.Resampling.BILINEAR)
 
 
-def _text(item: Text, zoom: float) -> "Image":
+def _text(item: Text, zoom: float, part: Rect) -> "Image":
+    """Only `part` of its room is drawn, in pixels, since the room grows with the reader's zoom."""
     from PIL import Image, ImageDraw
 
-    width, height = math.ceil(item.rect.width * zoom), math.ceil(item.rect.height * zoom)
-    image = Image.new("RGBA", (width, height), (*_levels(item.colour)[:3], 0))
+    width, height = item.rect.width * zoom, item.rect.height * zoom
+    image = Image.new("RGBA", (int(part.width), int(part.height)), (*_levels(item.colour)[:3], 0))
     pen, font = ImageDraw.Draw(image), _font(max(round(item.size * zoom), 1))
-    lines: list[str] = []
-    for paragraph in item.text.split("\n"):
-        first, *words = paragraph.split(" ")
-        lines.append(first)
-        for word in words:
-            if font.getlength(f"{lines[-1]} {word}") <= width:
-                lines[-1] += f" {word}"
-            else:
-                lines.append(word)
+    lines = (line for paragraph in item.text.split("\n") for line in _wrapped(paragraph, font, width))
     text, align = "\n".join(lines), "left" if item.align == "left" else "center"
     left, top, right, bottom = pen.multiline_textbbox((0, 0), text, font, align=align)
-    x = 0 if item.align == "left" else (width - right) / 2
-    y = height - bottom - 2 if item.align == "bottom" else (height - bottom - top) / 2
+    x = (0 if item.align == "left" else (width - right) / 2) - part.x
+    y = (height - bottom - 2 if item.align == "bottom" else (height - bottom - top) / 2) - part.y
     if item.backing:
         pen.rectangle((x + left - 4, y + top - 3, x + right + 4, y + bottom + 3), _levels(item.backing))
     pen.multiline_text((x, y), text, _levels(item.colour), font, align=align)
     return image
+
+
+def _wrapped(text: str, font: Any, width: float) -> Iterator[str]:
+    """It breaks at a space, or anywhere in a line that has none, such as Chinese or an address."""
+    while len(text) > 1 and font.getlength(text) > width:
+        fitting = bisect.bisect(range(1, len(text)), width, key=lambda end: font.getlength(text[:end])) or 1
+        space = text.rfind(" ", 1, fitting + 1)
+        yield text[: space if space > 0 else fitting]
+        text = text[space + 1 if space > 0 else fitting :]
+    yield text
 
 
 @functools.lru_cache(16)

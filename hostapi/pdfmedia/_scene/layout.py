@@ -36,7 +36,8 @@ class PageLayout:
         self._boxes: dict[Annotation, Box | None] = {}
         self._clips: dict[Session, ClipView] = {}
         self.region: tuple[Rect, ...] = ()
-        self.spots = self._shown_spots()
+        self._closed = False
+        self._show(self._shown_spots())
         self.version = 0
         """Grows whenever the spots, their places, their refusals or their clips may have changed."""
         ours = [spot.annotation for spot in self._all_spots if spot.ours and options.draw_posters]
@@ -46,19 +47,23 @@ class PageLayout:
         )
         self._unsubscribe = document.subscribe(self._on_event)
         self._drop_study = self._survey.study([spot.media for spot in self._all_spots if spot.media])
+        self._survey.enter(page)
         parts.sessions.watchers.append(self._follow_sessions)
         self._survey.watchers.append(self._follow_sessions)
 
     def close(self) -> None:
+        self._closed = True
         self._unsubscribe()
         self._drop_study()
         self._parts.sessions.watchers.remove(self._follow_sessions)
         self._survey.watchers.remove(self._follow_sessions)
         self._survey.note_scale(self, None)
+        self._survey.leave(self._page)
         self._patches.close()
         for clip in self._clips.values():
             clip.close()
-        self.region, self.spots, self._clips = (), [], {}
+        self.region, self._clips = (), {}
+        self._show([])
         self.version += 1
 
     def place(self, transform: Transform, clip: Sequence[Rect] | None, ratio: float) -> None:
@@ -123,7 +128,7 @@ class PageLayout:
 
     def _paint_spots(self) -> Iterator[Item]:
         playing = {session.media.annotation for session in self._clips}
-        for spot in self.spots:
+        for spot in self._our_spots:
             refusal = self.refusal(spot)
             if not (spot.media or refusal) or spot.shows_itself or (box := self.box(spot.annotation)) is None:
                 continue
@@ -142,7 +147,14 @@ class PageLayout:
     def _shown_spots(self) -> list[Spot]:
         return [spot for spot in self._all_spots if self._parts.layers.shows(spot.annotation)]
 
+    def _show(self, shown: list[Spot]) -> None:
+        self.spots = shown
+        self._our_spots = [spot for spot in shown if spot.ours]
+        """A page may have thousands of ordinary links, on which nothing is painted."""
+
     def _follow_sessions(self) -> None:
+        if self._closed:  # By a callback, while the watchers were being told.
+            return
         here = {
             session: annotation
             for session in self._parts.sessions.running
@@ -161,6 +173,6 @@ class PageLayout:
 
     def _on_event(self, event: events.Event) -> None:
         may_differ = isinstance(event, events.LayersChanged | events.AnnotationsChanged)
-        if may_differ and (shown := self._shown_spots()) != self.spots:
-            self.spots = shown
+        if may_differ and not self._closed and (shown := self._shown_spots()) != self.spots:
+            self._show(shown)
             self._follow_sessions()

@@ -17,7 +17,7 @@ from .layout import PageLayout
 from .options import SceneOptions
 from .spots import Spot
 from .transform import Transform
-from .view import Command, View, changed_regions, plain_key
+from .view import Command, View, changed_regions, notify, plain_key
 
 
 class Scene(View):
@@ -40,6 +40,8 @@ class Scene(View):
         self._items: Sequence[Item] = ()
         self._placing: object = None
         self._controls: object = None
+        self._spot_controls: tuple[int, dict[Annotation, Control]] = (-1, {})
+        """With the layout's version that they belong to."""
         self._focused: Annotation | None = None
         self._hovered: Annotation | None = None
         self._pressed: ClipView | bool | None = None
@@ -66,15 +68,16 @@ class Scene(View):
         )
         placing = Transform(*transform), rects, ratio
         if self._open and placing != self._placing:
-            self._layout.place(*placing)
+            placing[0].inverted()  # It raises before anything changes.
             self._placing = placing
+            self._layout.place(*placing)
 
     def close(self) -> None:
         if self._open:
+            self._open, self._focused = False, None
             self._parts.closers.remove(self.close)
             self._layout.close()
-            self._refresh()
-            self._open, self._focused = False, None
+            self._repaint()
 
     def paint(self) -> Sequence[Item]:
         return self._items
@@ -83,11 +86,19 @@ class Scene(View):
         return next((clip.native_area() for clip in self._layout.clips if clip.session is session), None)
 
     def controls(self) -> Sequence[Control]:
-        found = []
-        for spot in sorted(self._layout.spots, key=lambda spot: not spot.reacts):
-            if spot.ours or not self.options.media_only:
-                clip = self._layout.clip_in(spot.annotation)
-                found += [self._control(spot, clip), *(clip.controls() if clip else ())]
+        layout, found = self._layout, []
+        clips = {clip.session.media.annotation: clip for clip in layout.clips}
+        if self._spot_controls[0] != layout.version:
+            spots = (spot for spot in layout.spots if spot.ours or not self.options.media_only)
+            self._spot_controls = (
+                layout.version,
+                {
+                    spot.annotation: self._control(spot, clips.get(spot.annotation))
+                    for spot in sorted(spots, key=lambda spot: not spot.reacts)
+                },
+            )
+        for annotation, control in self._spot_controls[1].items():
+            found += [control, *(clips[annotation].controls() if annotation in clips else ())]
         return found
 
     def _control(self, spot: Spot, clip: ClipView | None) -> Control:
@@ -103,13 +114,16 @@ class Scene(View):
 
     def _refresh(self) -> None:
         if self._open:
-            before, self._items = self._items, self._layout.paint(self._focused)
-            for region in changed_regions(before, self._items):
-                self.on_change(region)
-            controls = self._layout.version, [clip.controls() for clip in self._layout.clips]
-            if controls != self._controls:
-                self._controls = controls
-                self.on_controls()
+            self._repaint()
+
+    def _repaint(self) -> None:
+        before, self._items = self._items, self._layout.paint(self._focused)
+        for region in changed_regions(before, self._items):
+            notify(self.on_change, region)
+        controls = self._layout.version, [clip.controls() for clip in self._layout.clips]
+        if controls != self._controls:
+            self._controls = controls
+            notify(self.on_controls)
 
     # The pointer
 
@@ -123,7 +137,7 @@ class Scene(View):
         annotation = self._target(spots)
         self.clickable = bool(clip or annotation)
         self.tooltip = "" if clip else next(filter(None, map(self._layout.refusal, spots)), "")
-        self._hover(annotation)
+        self._hover(annotation, on_page=self._layout.shows(x, y))
         return self.clickable
 
     def pointer_left(self) -> None:
@@ -159,10 +173,10 @@ class Scene(View):
         spot = next((each for each in spots if each.reacts), None)
         return spot.annotation if spot and (spot.ours or not self.options.media_only) else None
 
-    def _hover(self, annotation: Annotation | None) -> None:
-        """Another scene may have the pointer, so only the one that had it last says that it has gone."""
+    def _hover(self, annotation: Annotation | None, *, on_page: bool = False) -> None:
+        """Off the page another scene may have the pointer, so only its last holder says that it has gone."""
         before, self._hovered = self._hovered, annotation
-        if self._open and (annotation or (before and self._parts.input.hovered is before)):
+        if self._open and (on_page or (before and self._parts.input.hovered is before)):
             self._report(self._parts.input.hover(annotation))
 
     # The keyboard
@@ -174,7 +188,7 @@ class Scene(View):
         focused = self._focused if self._focused and layout.box(self._focused) else None
         clip = next((each for each in layout.clips if each.has_focus), None)
         clip = clip or (layout.clip_in(focused) if focused else self._clicked)
-        command = clip.key_command(key) if clip and clip in layout.clips and clip.native_area() else None
+        command = clip.key_command(key) if clip and clip in layout.clips and clip.in_view else None
         if command is None and focused and key in ("enter", "space"):
             return partial(self._activate, focused)
         return command

@@ -1,5 +1,6 @@
 """What a document's scenes share: each clip's refusal and poster, found in the background."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -33,6 +34,7 @@ class Survey:
         self._failed: dict[Annotation | None, str] = {}
         self._posters: dict[Annotation | None, Frame] = {}
         self._scales: dict[object, float] = {}
+        self._scenes_of_page = Counter[int]()
         self.watchers: list[Callable[[], None]] = []
         document.subscribe(self._on_event)
         internals(document).closers.append(self._close)
@@ -48,6 +50,15 @@ class Survey:
 
     def poster(self, annotation: Annotation) -> Frame | None:
         return self._posters.get(annotation)
+
+    def enter(self, page: int) -> None:
+        self._scenes_of_page[page] += 1
+
+    def leave(self, page: int) -> None:
+        """A failure may pass, as when the user said no, so a page that comes back offers its clips again."""
+        self._scenes_of_page[page] -= 1
+        if not self._scenes_of_page[page]:
+            self._failed = {each: text for each, text in self._failed.items() if each and each.page != page}
 
     def study(self, media: Sequence[Media]) -> Callable[[], None]:
         """The function that comes back drops the work, if it has not begun."""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from pdfmedia_core.geometry import Rect, bounds
 
+from .._base.log import log
 from .._playback.session import Session
 from .items import Control, Item, Region
 from .transform import common
@@ -76,6 +77,14 @@ class View(ABC):
     @abstractmethod
     def close(self) -> None:
         """Let go of the document. Its clips play on."""
+
+
+def notify(callback: Callable[..., object], *arguments: object) -> None:
+    """A mistake in the host's callback must not keep a clip from starting or a document from closing."""
+    try:
+        callback(*arguments)
+    except Exception:
+        log.exception("A scene's callback raised")
 
 
 def plain_key(key: str) -> str:

@@ -50,11 +50,12 @@ class Viewport(View):
                 )
                 self._areas[page] = area
         before = self._scenes
-        self._scenes = {page: before.get(page) or self._make(page) for page in sorted(transforms)}
+        self._scenes = scenes = {page: before.get(page) or self._make(page) for page in sorted(transforms)}
         for page in before.keys() - transforms.keys():
             before[page].close()
-        for page, scene in list(self._scenes.items()):
-            scene.place(transforms[page], clip, ratio)
+        for page, scene in scenes.items():
+            if self._scenes is scenes:  # A callback may have placed the pages anew.
+                scene.place(transforms[page], clip, ratio)
 
     def report(self, current: int | None = None) -> None:
         """Call `Document.view` for the pages in view, if they have changed.

@@ -12,10 +12,10 @@ from .._playback.session import Session
 from . import shapes
 from .clip import ClipView
 from .commands import KEYS_IN_WORDS
-from .items import Control, Item, Region, Text
+from .items import Control, Item, Region, Rgba, Text
 from .timers import Timer
 from .transform import Box, Point, Transform, centred, inset
-from .view import Command, View, changed_regions, plain_key
+from .view import Command, View, changed_regions, notify, plain_key
 
 _HINT_SECONDS = 4.0
 _SMALLEST = (120, 68)
@@ -39,10 +39,10 @@ class WindowScene(View):
         self._clip, self._timer = ClipView(session, host, None, self._refresh), Timer(host, self._refresh)
         self._box: Box | None = None
         self._items: Sequence[Item] = ()
-        self._controls: Sequence[Control] = ()
+        self._controls: object = None
         self._natural: Point | None = None
         self._hint_until = self._now() + _HINT_SECONDS
-        self._pointer_inside = False
+        self._pointer_inside = self._closed = False
 
     @property
     def translucent(self) -> bool:
@@ -77,15 +77,16 @@ class WindowScene(View):
         return Rect(round(frame.x), round(frame.y), max(frame.width - wider, 1), max(frame.height - taller, 1))
 
     def resize(self, width: float, height: float, ratio: float = 1.0) -> None:
-        """Say how large the content is. A call that changes nothing costs nothing."""
-        self._box = Box.of(Rect(0, 0, width, height), Transform(), ratio)
-        self._clip.place(self._box, ratio)
-        self._refresh()
+        """Say how large the content is. A call that changes nothing costs little."""
+        if not self._closed:
+            self._box = Box.of(Rect(0, 0, width, height), Transform(), ratio)
+            self._clip.place(self._box, ratio)
+            self._refresh()
 
     def close(self) -> None:
         self._clip.close()
         self._timer.close()
-        self._box, self._items = None, ()
+        self._closed, self._box, self._items = True, None, ()
 
     def paint(self) -> Sequence[Item]:
         return self._items
@@ -133,6 +134,10 @@ class WindowScene(View):
         rect = self.session.media.rect
         return rect is None or rect.width < _SMALLEST[0] or rect.height < _SMALLEST[1]
 
+    @property
+    def _ink(self) -> Rgba:
+        return shapes.SHADE if sum(self._window.background) > 1.5 else shapes.PALE
+
     def _annotation_size(self) -> Point:
         rect = self.session.media.rect
         if self._clip.is_sound:
@@ -147,17 +152,17 @@ class WindowScene(View):
             return
         before, self._items = self._items, [Region((self._box.rect,)), *self._paint(self._box)]
         for region in changed_regions(before, self._items):
-            self.on_change(region)
-        if (controls := self.controls()) != self._controls:
+            notify(self.on_change, region)
+        if (controls := (self.controls(), self._clip.native_area())) != self._controls:
             self._controls = controls
-            self.on_controls()
+            notify(self.on_controls)
         if frame := self.session.picture:
             width, height = frame.natural_size
             natural = (height, width) if self._window.rotation % 180 else (width, height)
             if natural != self._natural:
                 self._natural = natural
                 if self._window.scale or (self._window.rect is None and self._sized_by_picture):
-                    self.on_size()
+                    notify(self.on_size)
 
     def _paint(self, box: Box) -> Iterator[Item]:
         window, frame = self._window, self.session.picture
@@ -168,7 +173,7 @@ class WindowScene(View):
         if frame is None and self._clip.is_sound and not self.session.caption:
             name = printable(self.session.media.name, 80) or "Sound"
             yield Text(
-                f"♪  {name}", inset(self._clip.native_area() or box.rect, 8, 0), box.transform, 14, shapes.PALE
+                f"♪  {name}", inset(self._clip.free_area() or box.rect, 8, 0), box.transform, 14, self._ink
             )
         # With no title bar, nothing else says whose window this is.
         if (window.kind is WindowKind.FULLSCREEN or not window.title_bar) and self._now() < self._hint_until:

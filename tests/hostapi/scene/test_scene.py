@@ -5,9 +5,19 @@ import math
 import pytest
 from PIL import Image
 
-from pdfmedia import Frame, Rect, State, Track, events
+from pdfmedia import Frame, Policy, Rect, State, Track, events
 from pdfmedia.plugin import MediaInfo
-from pdfmedia.scene import Fill, Picture, Scene, SceneOptions, Text, Transform, Viewport, paint_image
+from pdfmedia.scene import (
+    Fill,
+    Picture,
+    Scene,
+    SceneOptions,
+    Text,
+    Transform,
+    Viewport,
+    WindowScene,
+    paint_image,
+)
 
 PAGE = Rect(0, 0, 400, 300)
 CLIP = Rect(40, 60, 320, 180)
@@ -319,3 +329,59 @@ def test_with_two_pages_in_view_each_takes_clicks_and_the_pointer_passes_between
     click(viewport, *MIDDLE)
     click(viewport, *MIDDLE)
     assert fired == ["E", "X", "E", "Fo", "A", "A"]
+
+
+def test_the_pointer_leaves_an_annotation_whose_page_has_turned(pdf_builder, open_document):
+    pdf_builder.annotation("/Subtype/Widget /AA<</E<</S/Named /N/E>> /X<</S/Named /N/X>>>>")
+    pdf_builder.page()
+    viewport, fired = Viewport(open_document(pdf_builder)), []
+    viewport.on_action = lambda action: fired.append(action.target)
+    for page in (1, 2, 1):
+        viewport.place({page: PAGE}, PAGE)
+        viewport.pointer_moved(*MIDDLE)
+    assert fired == ["E", "X", "E"]
+
+
+def test_a_failure_stands_until_its_page_has_gone_from_every_view(document, fake_player):
+    first, fake_player.fail_on = placed(document), "open"
+    document.play(document.media()[0])
+    second = placed(document)
+    first.close()
+    assert "cannot play" in of_kind(second, Text)[0].text
+    second.close()
+    assert not of_kind(placed(document), Text)
+
+
+def test_a_new_view_of_a_playing_clip_does_not_bring_the_controller_back(document, play):
+    play(document)
+    assert not of_kind(placed(document), Fill)
+
+
+def test_a_sound_has_no_place_for_a_native_window(pdf_builder, open_document):
+    pdf_builder.screen(pdf_builder.rendition(content_type="audio/mpeg"))
+    scene = placed(document := open_document(pdf_builder))
+    assert scene.place_of(document.play(document.media()[0])) is None
+
+
+@pytest.mark.parametrize("level", [0, 1])
+def test_a_sounds_name_stands_out_from_its_window(pdf_builder, open_document, level):
+    screen = f"/W 0 /F<</D[320 180]>> /B[{level} {level} {level}]"
+    pdf_builder.screen(pdf_builder.rendition(content_type="audio/mpeg", screen=screen))
+    document = open_document(pdf_builder, policy=Policy(floating="allow"))
+    scene = WindowScene(document.host, document.play(document.media()[0]))
+    scene.resize(320, 180)
+    darkest, lightest = picture(scene, (320, 180)).convert("L").getextrema()
+    scene.close()
+    assert lightest - darkest > 150
+
+
+def test_text_with_no_spaces_is_wrapped():
+    text = Text("W" * 30, Rect(0, 0, 100, 200), Transform(), 20, (1, 1, 1, 1))
+    _, top, _, bottom = paint_image([text], Image.new("RGB", (100, 200))).getbbox()
+    assert bottom - top > 100
+
+
+def test_only_the_part_in_view_of_a_vast_text_is_drawn():
+    text = Text("W", Rect(-1e6, -1e6, 2e6 + 100, 2e6 + 100), Transform(), 20, (1, 1, 1, 1))
+    left, top, right, bottom = paint_image([text], Image.new("RGB", (100, 100))).getbbox()
+    assert (left + right, top + bottom) == pytest.approx((100, 100), abs=3)
