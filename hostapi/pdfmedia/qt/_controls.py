@@ -11,6 +11,11 @@ _REACH = QtCore.QRectF(-1e4, -1e4, 6e4, 6e4)
 """A widget's geometry is limited, and an annotation's is not."""
 
 
+def _tell_focus(control: Control, event: QtGui.QFocusEvent) -> None:
+    if event.reason() not in _WINDOW_CHANGED:
+        control.set_focus(event.gotFocus())
+
+
 class _Button(QtWidgets.QAbstractButton):
     control: Control
 
@@ -26,6 +31,11 @@ class _Button(QtWidgets.QAbstractButton):
 
     def keyPressEvent(self, event: QtGui.QKeyEvent) -> None:
         event.ignore()
+
+    def focusInEvent(self, event: QtGui.QFocusEvent) -> None:
+        _tell_focus(self.control, event)
+
+    focusOutEvent = focusInEvent
 
 
 class _Slider(QtWidgets.QSlider):
@@ -46,6 +56,11 @@ class _Slider(QtWidgets.QSlider):
     def keyPressEvent(self, event: QtGui.QKeyEvent) -> None:
         event.ignore()
 
+    def focusInEvent(self, event: QtGui.QFocusEvent) -> None:
+        _tell_focus(self.control, event)
+
+    focusOutEvent = focusInEvent
+
 
 class ControlWidgets(QtCore.QObject):
     """Children of `owner`, which takes the pointer and the keys for them."""
@@ -55,13 +70,17 @@ class ControlWidgets(QtCore.QObject):
         self._owner, self._tabbed = owner, tabbed
         self._widgets: dict[Hashable, _Button | _Slider] = {}
 
+    @property
+    def count(self) -> int:
+        return len(self._widgets)
+
     def show(self, controls: Sequence[Control]) -> None:
         before = self._widgets
         self._widgets = {each.key: before.get(each.key) or self._make(each) for each in controls}
-        for widget in (before[key] for key in before.keys() - self._widgets.keys()):
-            self._remove(widget)
         for control in controls:
             widget = self._widgets[control.key]
+            if widget.control is control and control.key in before:
+                continue
             widget.control = control
             widget.setGeometry(QtCore.QRectF(*control.rect).intersected(_REACH).toRect())
             if (widget.accessibleName(), widget.accessibleDescription()) != (control.name, control.description):
@@ -71,23 +90,16 @@ class ControlWidgets(QtCore.QObject):
                 widget.setValue(round(100 * (control.value or 0)))
         if self._tabbed and list(before) != list(self._widgets):
             self._order_tabs()
-
-    def eventFilter(self, watched: QtCore.QObject, event: QtCore.QEvent) -> bool:
-        if (
-            isinstance(event, QtGui.QFocusEvent)
-            and isinstance(watched, _Button | _Slider)
-            and event.type() != QtCore.QEvent.Type.FocusAboutToChange
-            and event.reason() not in _WINDOW_CHANGED
-        ):
-            watched.control.set_focus(event.gotFocus())
-        return False
+        # Last, since a move of the focus changes the scene, which leads here again.
+        for key in before.keys() - self._widgets.keys():
+            self._remove(before[key])
 
     def _make(self, control: Control) -> _Button | _Slider:
         widget = _Button(self._owner) if control.value is None else _Slider(self._owner)
         widget.control = control
         widget.setAttribute(QtCore.Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         widget.setFocusPolicy(QtCore.Qt.FocusPolicy.TabFocus if self._tabbed else QtCore.Qt.FocusPolicy.NoFocus)
-        widget.installEventFilter(self)
+        widget.setUpdatesEnabled(False)
         widget.show()
         return widget
 

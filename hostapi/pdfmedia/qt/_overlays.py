@@ -12,6 +12,8 @@ from ._widget import SceneWidget
 
 Place = QtCore.QRect | QtCore.QRectF | QtGui.QTransform | Rect | Transform
 _Type = QtCore.QEvent.Type
+_FEW_CONTROLS, _SETTLE_MILLISECONDS = 100, 150
+"""More controls than this follow the page only when it has come to rest."""
 
 
 class _Overlay(SceneWidget):
@@ -25,6 +27,9 @@ class _Overlay(SceneWidget):
         super().__init__(viewport, widget, tabbed=not options.media_only)
         self._viewport, self._natives, self._covered = viewport, native_surfaces(document.host), widget
         self._natives.add_view(self, viewport)
+        self._placing = False
+        self._settling = QtCore.QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
+        self._settling.timeout.connect(self._on_controls)
         viewport.on_action = self._emit
         widget.installEventFilter(self)
 
@@ -38,10 +43,17 @@ class _Overlay(SceneWidget):
     def _place(self) -> None:
         if self.geometry() != self._covered.rect():
             self.setGeometry(self._covered.rect())
-        self._viewport.place(self._pages(), to_rect(self.rect()), self.devicePixelRatioF())
+        self._placing = True
+        try:
+            self._viewport.place(self._pages(), to_rect(self.rect()), self.devicePixelRatioF())
+        finally:
+            self._placing = False
 
     def _on_controls(self) -> None:
-        super()._on_controls()
+        if self._placing and self._controls.count > _FEW_CONTROLS:
+            self._settling.start()
+        else:
+            super()._on_controls()
         self._natives.place()
 
     def eventFilter(self, watched: QtCore.QObject, event: QtCore.QEvent) -> bool:
@@ -82,7 +94,7 @@ class MediaOverlay(_Overlay):
 class ViewportOverlay(_Overlay):
     """Covers a `viewport` in which any number of pages scroll, and tells the document which are in view.
 
-    `pages` is asked whenever the viewport is painted. It gives each page's rectangle in the viewport, or the
+    `pages` is asked whenever the window is painted. It gives each page's rectangle in the viewport, or the
     transform from its points, and may leave out those that are out of view. `current` gives the reader's
     current page, which is otherwise the one that takes the most room. With no `options`, it is media-only.
     """
@@ -121,14 +133,21 @@ class ViewportOverlay(_Overlay):
         if isinstance(event, events.ActionRequested):
             self._emit(event.action)
 
+    def showEvent(self, event: QtGui.QShowEvent) -> None:
+        self.window().installEventFilter(self)
+
     def moveEvent(self, event: QtGui.QMoveEvent) -> None:
         """A viewport that scrolls its pixels takes its children along."""
         if not self.pos().isNull():
             self._place()
 
     def eventFilter(self, watched: QtCore.QObject, event: QtCore.QEvent) -> bool:
-        if event.type() in (_Type.Resize, _Type.Paint):
+        if event.type() in (_Type.Resize, _Type.Paint) and watched is self._covered:
             self._place()
+        elif event.type() == _Type.UpdateRequest and self.isVisible():
+            # The window is about to be painted, and a clip that carries on must be on the new page by then.
+            self._place()
+            self._report()
         return False
 
 

@@ -84,11 +84,12 @@ def _text(painter: QtGui.QPainter, item: Text) -> None:
     font.setPixelSize(max(round(item.size), 1))
     painter.setFont(font)
     painter.setClipRect(room, QtCore.Qt.ClipOperation.IntersectClip)
-    flags = int(_ALIGNMENTS[item.align].value) | int(QtCore.Qt.TextFlag.TextWordWrap.value)
+    layout = QtGui.QTextOption(_ALIGNMENTS[item.align])
+    layout.setWrapMode(QtGui.QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
     if item.backing:
         across, down = _PADDING
         room = room.adjusted(across, down, -across, -down)
-        lines = painter.boundingRect(room, flags, item.text)
+        lines = painter.boundingRect(room, item.text, layout)
         painter.fillRect(lines.adjusted(-across, -down, across, down), QtGui.QColor.fromRgbF(*item.backing))
     painter.setPen(QtGui.QColor.fromRgbF(*item.colour))
-    painter.drawText(room, flags, item.text)
+    painter.drawText(room, item.text, layout)

@@ -34,9 +34,13 @@ class MediaWindow(SceneWidget):
         self._screen = screen_of(window.rect) or self.screen()
         self._margins = QtCore.QMargins()
         self._shape: QtCore.QSize | None = None
-        self.surface = NativeSurface(session, self._finish) if native else _WindowSurface(self._finish)
+        self.surface = (
+            NativeSurface(session, {scene: self}, self._finish) if native else _WindowSurface(self._finish)
+        )
         self._open.add(self)
         scene.on_size = self._take_geometry
+        # It goes with the reader's window, and its clip must not play on unseen.
+        self._stop_if_destroyed = self.destroyed.connect(lambda: session.stop())
         self.setWindowTitle(session.title.replace("[*]", "[ *]"))  # Qt takes the former for a placeholder.
         self.setAttribute(_Qt.WidgetAttribute.WA_TranslucentBackground, scene.translucent)
         self.setAttribute(_Qt.WidgetAttribute.WA_OpaquePaintEvent, not scene.translucent)
@@ -78,7 +82,7 @@ class MediaWindow(SceneWidget):
     def _on_controls(self) -> None:
         super()._on_controls()
         if isinstance(self.surface, NativeSurface):
-            self.surface.offer(self, self._scene)
+            self.surface.place()
 
     def resizeEvent(self, event: QtGui.QResizeEvent) -> None:
         if self._shape and not self.isMaximized():
@@ -97,6 +101,7 @@ class MediaWindow(SceneWidget):
     def _finish(self, surface: Surface) -> None:
         self._scene.close()
         if is_alive(self):
+            QtCore.QObject.disconnect(self._stop_if_destroyed)
             self.hide()
             self.deleteLater()
         QtCore.QTimer.singleShot(0, lambda: self._open.discard(self))

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import pdfmedia
-from pdfmedia import Frame, Plugins, State
+from pdfmedia import Frame, Plugins, Policy, State
 from pdfmedia.scene import SceneOptions
 from pdfmedia.testing import FakePlayer, PdfBuilder
 
@@ -16,7 +16,7 @@ pytest.importorskip("PySide6")
 from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QSlider, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QSlider, QWidget
 
 from pdfmedia.qt import MediaOverlay, QtHost, ViewportOverlay, to_qimage
 
@@ -153,6 +153,70 @@ def test_a_viewport_follows_scrolling_and_tells_the_document(reader):
     top = 300
     reader.page.update()
     reader.until(lambda: session.state is State.ENDED)
+
+
+def test_a_clip_that_carries_on_is_in_the_first_painting_of_the_next_page(reader):
+    pdf, page, painted = PdfBuilder(), 1, []
+    pdf.catalog = "/PageLabels<</Nums[0<</P(7)>>]>>"
+    for _ in range(2):
+        pdf.page()
+        pdf.screen(pdf.rendition(play="/RC 0"), autostart=True)
+    with pdfmedia.open(
+        pdf.to_bytes(), host=reader.host, policy=Policy(continue_across_overlays=True)
+    ) as slides:
+
+        class Watched(ViewportOverlay):
+            def paintEvent(self, event):
+                painted.append([session.media.page for session in slides.sessions])
+                super().paintEvent(event)
+
+        overlay = Watched(reader.page, slides, lambda: {page: reader.page.rect()})
+        reader.until(lambda: drawn(overlay) == GREY and reader.page.windowHandle().isExposed())
+        page, painted = 2, []
+        reader.page.update()
+        reader.until(lambda: painted)
+        assert painted[0] == [2]
+
+
+def test_the_widgets_of_many_links_follow_when_scrolling_has_stopped(reader):
+    pdf, top = PdfBuilder(), 0
+    for x in range(200):
+        pdf.annotation("/Subtype/Link /A<</S/Named /N/LastPage>>", (x, 100, x + 1, 200))
+    with pdfmedia.open(pdf.to_bytes(), host=reader.host) as index:
+        overlay = ViewportOverlay(
+            reader.page, index, lambda: {1: QRect(0, -top, 400, 300)}, options=SceneOptions()
+        )
+        link, top = overlay.findChild(QAbstractButton), 30
+        reader.page.grab()
+        assert link.y() == 100
+        reader.until(lambda: link.y() == 70)
+
+
+def test_the_focus_goes_back_to_the_page_when_its_control_goes(reader):
+    overlay = MediaOverlay(reader.page, reader.document, 1)
+    session = reader.play()
+    reader.page.setFocus()
+    reader.page.activateWindow()
+    reader.until(lambda: reader.page.hasFocus() and overlay.findChildren(QSlider))
+    names = []
+    for _ in range(3):
+        QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Tab)
+        names.append(QApplication.focusWidget().accessibleName())
+    assert names == ["clip", "Pause", "Stop"]
+    QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Return)
+    reader.until(lambda: session.state is State.ENDED and reader.page.hasFocus())
+    reader.until(lambda: len(overlay.findChildren(QAbstractButton)) == 2)
+
+
+def test_a_floating_clip_stops_if_its_window_is_destroyed_with_the_readers(reader):
+    pdf, window = PdfBuilder(), QWidget()
+    pdf.screen(pdf.rendition(play="/RC 0", screen="/W 0 /F<</D[320 180]>>"))
+    host = QtHost(window, Plugins([reader.player], discover=False))
+    with pdfmedia.open(pdf.to_bytes(), host=host, policy=Policy(floating="allow")) as document:
+        session = document.play(document.media()[0])
+        reader.until(lambda: session.state is State.PLAYING)
+        host.dispatch(window.deleteLater)
+        reader.until(lambda: session.state is State.ENDED)
 
 
 def python(code, **variables):

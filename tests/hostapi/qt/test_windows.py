@@ -73,6 +73,16 @@ def test_the_controller_pauses_seeks_and_stops(studio, show, player):
     assert process.wait(20) == 0
 
 
+def test_a_player_that_draws_by_itself_follows_its_window(studio, show):
+    pytest.importorskip("pdfmedia_mpv")
+    process = show("mpv", screen="/W 0 /F<</D[320 180] /P 0 /R 2>>")
+    window = window_named("Media in")
+    xdotool("windowsize", window, 640, 360)
+    see(studio, lambda sight: sight.box[2:] == pytest.approx((640, 360), abs=5))
+    xdotool("windowactivate", "--sync", window, "key", "Escape")
+    assert process.wait(20) == 0
+
+
 def test_a_floating_window_says_whose_it_is_and_closes(show):
     process = show(screen="/W 0 /F<</D[320 180] /TT[()($HOME %s)]>>")
     window = window_named("Media in talk.pdf")
