@@ -11,6 +11,8 @@ from .drawings import Drawing, Drawings
 
 _MARGIN = 16
 _LARGEST_SIDE, _LARGEST_SHEET = 6000, 30000
+_PIXELS_AHEAD = 9_000_000
+"""Pages that are zoomed to more than this are not drawn ahead."""
 _PATIENCE_MILLISECONDS = 400
 _DESK, _STAGE, _BLANK = QColor("#3c4043"), QColor("black"), QColor("#202124")
 
@@ -121,7 +123,8 @@ class PageView(QScrollArea):
         document.set_zoom(self.zoom)
         self.zoomed.emit(self.zoom)
         scales = {self._page: scale}
-        for page in (self._page + 1, self._page - 1) if self._fits else ():
+        modest = self._fits or size.width() * size.height() * self.devicePixelRatioF() ** 2 < _PIXELS_AHEAD
+        for page in (self._page + 1, self._page - 1) if modest else ():
             if 1 <= page <= document.page_count:
                 scales[page] = self._measure(document, page)[2]
         self._drawings.want(scales)

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from PySide6.QtCore import QSize, Qt, QTimer, QUrl
-from PySide6.QtGui import QAction, QCloseEvent, QDesktopServices, QKeySequence
+from PySide6.QtCore import QChildEvent, QEvent, QObject, QSize, Qt, QTimer, QUrl
+from PySide6.QtGui import QAction, QCloseEvent, QDesktopServices, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QDockWidget,
     QLabel,
@@ -27,6 +27,10 @@ _MESSAGE_MILLISECONDS = 8000
 _PANEL_MILLISECONDS = 150
 _MOST_JUMPS = 16
 """Pages may send the reader to one another as they open."""
+_REMOTE_STEPS: dict[int, int] = {
+    **dict.fromkeys((Qt.Key.Key_Left, Qt.Key.Key_Backspace, Qt.Key.Key_PageUp), -1),
+    **dict.fromkeys((Qt.Key.Key_Right, Qt.Key.Key_Space, Qt.Key.Key_PageDown), 1),
+}
 
 
 class Viewer(QMainWindow):
@@ -76,6 +80,7 @@ class Viewer(QMainWindow):
         self._number.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
         self._number.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._number.valueChanged.connect(self.go_to)
+        self._number.editingFinished.connect(lambda: self._number.hasFocus() and self.pages.setFocus())
         zoom = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         zoom.setMinimumWidth(48)
         zoom.setAccessibleName("Zoom")
@@ -158,6 +163,7 @@ class Viewer(QMainWindow):
 
     def present(self, presenting: bool) -> None:
         if presenting:
+            self.pages.setFocus()  # Or hiding the bar and the panels would pass it to an annotation.
             self._hidden_for_presenting = [
                 dock for dock in (self._dock, self._files_dock) if not dock.isHidden()
             ]
@@ -168,7 +174,22 @@ class Viewer(QMainWindow):
         self.pages.set_presenting(presenting)
         for action in self._remote_keys:
             action.setEnabled(presenting)
-        self.showFullScreen() if presenting else self.showNormal()
+        others = self.windowState() & ~Qt.WindowState.WindowFullScreen
+        self.setWindowState(others | Qt.WindowState.WindowFullScreen if presenting else others)
+
+    def childEvent(self, event: QChildEvent) -> None:
+        child = event.child() if event.polished() else None
+        if isinstance(child, QWidget) and child.windowType() == Qt.WindowType.Window:
+            child.installEventFilter(self)
+        super().childEvent(event)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """A remote control turns pages also while a clip's own window has the keyboard."""
+        if not (isinstance(event, QKeyEvent) and event.key() in _REMOTE_STEPS and self.isFullScreen()):
+            return False
+        if event.type() == QEvent.Type.KeyPress:
+            self.go_to(self.page + _REMOTE_STEPS[event.key()])
+        return True
 
     def _escape(self) -> None:
         if self.isFullScreen():

@@ -143,7 +143,43 @@ def test_a_remote_control_turns_pages_after_a_click_on_a_clip(viewer):
         assert viewer.page == page
 
 
-def test_the_page_before_is_drawn_ahead(viewer):
+def test_a_remote_control_turns_pages_while_a_clips_window_has_the_keyboard(studio, tmp_path):
+    pdf = PdfBuilder()
+    pdf.page(paint(POSTER, 0, 0, 400, 300))
+    pdf.page()
+    pdf.screen(pdf.rendition(card_video(), play="/RC 0", screen="/W 0 /F<</D[320 180]>>"), autostart=True)
+    pdf.page(paint(SECOND_PAGE, 0, 0, 400, 300))
+    with launched(*command("view", pdf.save(tmp_path / "a.pdf"), "--allow", "floating")):
+        find_colour(studio, POSTER)
+        xdotool("key", "F5")
+        eventually(lambda: studio.screenshot().getpixel((640, 2)) == POSTER)
+        xdotool("key", "Right")
+        xdotool("windowactivate", "--sync", window_named("Media in"), "key", "Right")
+        assert find_colour(studio, SECOND_PAGE)
+
+
+def test_a_page_number_and_a_presentation_leave_the_window_and_its_keys_as_they_were(viewer):
+    from PySide6.QtCore import Qt
+    from PySide6.QtTest import QTest
+    from PySide6.QtWidgets import QSpinBox
+
+    until, number = viewer.document.host.run_until, viewer.findChild(QSpinBox)
+    viewer.showMaximized()
+    assert until(lambda: viewer.isActiveWindow() and viewer.width() == 1280, 20)
+    number.setFocus()
+    number.selectAll()
+    QTest.keyClick(number, Qt.Key.Key_1)
+    QTest.keyClick(number, Qt.Key.Key_Return)
+    assert (viewer.page, viewer.pages.hasFocus()) == (1, True)
+    viewer.present(True)
+    assert until(lambda: viewer.pages.height() == 720, 20)
+    viewer.present(False)
+    assert until(lambda: viewer.isMaximized() and not viewer.isFullScreen(), 20)
+
+
+@pytest.mark.parametrize("zoom", [None, 2])
+def test_the_page_before_is_drawn_ahead(viewer, zoom):
+    viewer.pages.set_zoom(zoom)
     drawings, sheet = viewer.pages._drawings, viewer.pages.sheet
     assert viewer.document.host.run_until(lambda: drawings.get(1), 20)
     viewer.go_to(1)
