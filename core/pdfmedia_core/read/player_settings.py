@@ -3,12 +3,13 @@
 import contextlib
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any, TypeVar
 
 from ..geometry import Fit
 from ..model.renditions import (
     Anchor,
+    Clip,
     Colour,
     Floating,
     MediaRendition,
@@ -48,6 +49,23 @@ def with_settings(rendition: Rendition, settings: Settings, where: str) -> Rendi
         return done[each]
 
     return visit(rendition, 0)
+
+
+def plays_alike(first: MediaRendition, second: MediaRendition) -> bool:
+    """Whether the two differ at most in starting paused, and in where their entries come from."""
+    ours, theirs = (
+        _bare((each.criteria, each.faults, each.clip, replace(each.play, autoplay=Wish(True)), each.screen))
+        for each in (first, second)
+    )
+    return ours == theirs
+
+
+def _bare(part: object) -> object:
+    if isinstance(part, Wish):
+        return replace(part, where="")
+    if isinstance(part, Clip | Section | PlayParameters | ScreenParameters | Floating):
+        part = tuple(getattr(part, each.name) for each in fields(part))
+    return tuple(map(_bare, part)) if isinstance(part, tuple) else part
 
 
 def read_offset(value: object) -> Offset | None:

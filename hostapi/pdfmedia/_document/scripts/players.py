@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.files import Reference
 from pdfmedia_core.model.pages import Control, Media, Play
-from pdfmedia_core.model.renditions import Offset, Section, Unit, WindowKind, Wish
+from pdfmedia_core.model.renditions import MediaRendition, Offset, Section, Unit, WindowKind, Wish
 from pdfmedia_core.model.scripts import Part
-from pdfmedia_core.read.player_settings import read_offset
-from pdfmedia_core.read.scriptable import ScriptReader
+from pdfmedia_core.read.document import DocumentReader
+from pdfmedia_core.read.player_settings import plays_alike, read_offset
 from pdfmedia_core.rules.sections import locate
 
 from ..._playback import events
@@ -36,8 +36,9 @@ class _Player:
 class ScriptedPlayers:
     """Lives on the host's thread."""
 
-    def __init__(self, reader: ScriptReader, sessions: OpenSessions, controls: Controls) -> None:
-        self._reader, self._sessions, self._controls = reader, sessions, controls
+    def __init__(self, reader: DocumentReader, sessions: OpenSessions, controls: Controls) -> None:
+        self._page, self._reader = reader.page, reader.scripts
+        self._sessions, self._controls = sessions, controls
         self._players: dict[int, _Player] = {}
         self._durations: dict[object, float] = {}
 
@@ -89,8 +90,9 @@ class ScriptedPlayers:
         """Returns the session that it has dealt with."""
         match command:
             case OpenPlayer(number, rendition, screen, settings):
-                player = self._players[number] = _Player(self._reader.media(rendition, screen, page, settings))
-                self._start(player, None)
+                media, paused = self._as_listed(self._reader.media(rendition, screen, page, settings))
+                self._players[number] = _Player(media)
+                self._start(self._players[number], paused)
                 return None
             case DrivePlayer(number, changes):
                 return self._drive(number, changes) if number in self._players else None
@@ -105,6 +107,20 @@ class ScriptedPlayers:
         if isinstance(action, Play) and self._sessions.is_shown(annotation := action.media.annotation):
             return self._sessions.playing_in(annotation) or self._controls.start(action.media, action.paused)
         return None
+
+    def _as_listed(self, media: Media) -> tuple[Media, bool | None]:
+        """The page's own item if it plays alike, since that one is got ready ahead; and whether to pause it."""
+        wanted = internals(media).rendition
+        if media.annotation and isinstance(wanted, MediaRendition):
+            for each in self._page(media.annotation.page).media:
+                own = internals(each).rendition
+                if (
+                    each.annotation is media.annotation
+                    and isinstance(own, MediaRendition)
+                    and plays_alike(own, wanted)
+                ):
+                    return each, not wanted.play.autoplay.value
+        return media, None
 
     def _start(self, player: _Player, paused: bool | None) -> None:
         elsewhere = asks_for(player.media, WindowKind.HIDDEN, WindowKind.FLOATING, WindowKind.FULLSCREEN)

@@ -1,5 +1,6 @@
 """The scripts of one open document. They run one at a time, on a lane, while the host's thread goes on."""
 
+import contextlib
 import threading
 import time
 from collections import deque
@@ -9,7 +10,7 @@ from functools import cached_property, partial
 
 from pdfmedia_core.errors import PdfMediaError
 from pdfmedia_core.internals import internals
-from pdfmedia_core.model.pages import HostAction, Trigger
+from pdfmedia_core.model.pages import Control, Foreign, HostAction, Page, Play, Trigger
 from pdfmedia_core.read.document import DocumentReader
 
 from ..._base.clock import Lane
@@ -33,6 +34,8 @@ _LEAVING = (Trigger.CLOSE, Trigger.INVISIBLE)
 _PATIENCE = 0.1
 """Seconds that the host's thread waits at most for an answer. It regains them over `_RECOVERY` seconds."""
 _RECOVERY = 0.5
+_SETTLE_SECONDS = 0.2
+"""A page that has just been turned to is drawn before the next one is searched for scripts."""
 
 
 @dataclass(eq=False)
@@ -51,7 +54,7 @@ class Job:
 
 
 class ScriptRunner:
-    """Lives on the host's thread. It starts no worker and no thread until there is a script to run."""
+    """Lives on the host's thread. It starts no worker until a script is to run, or is on a page nearby."""
 
     def __init__(
         self,
@@ -63,7 +66,7 @@ class ScriptRunner:
         spare: Callable[[Sequence[Session]], None],
     ) -> None:
         self._reader, self._layers, self._shared, self._spare = reader, layers, context, spare
-        self.players = ScriptedPlayers(reader.scripts, sessions, controls)
+        self.players = ScriptedPlayers(reader, sessions, controls)
         self._effects = Effects(layers, self.players, self._notice)
         self._context: ScriptContext | None = None
         self._lane: Lane | None = None
@@ -82,6 +85,9 @@ class ScriptRunner:
             self._effects.forecast.forget()
         if self._reader.scripts.library:
             self._start()
+        elif page and self._context is None and self._gets_ready:
+            self._lane = self._lane or self._shared.host.clock.lane()
+            self._lane.post(partial(self._look_ahead, page), _SETTLE_SECONDS)
         self._advance()
 
     def run(self, script: Script) -> Job:
@@ -118,6 +124,23 @@ class ScriptRunner:
     @cached_property
     def _engine(self) -> type | None:
         return internals(self._shared.host.plugins).script_engine()
+
+    @property
+    def _gets_ready(self) -> bool:
+        policy = self._shared.policy
+        return policy.prepare_ahead and policy.isolation != "none" and self._starts_left > 0
+
+    def _look_ahead(self, page: int) -> None:
+        """On the lane. A page that does not exist has no scripts."""
+        with contextlib.suppress(PdfMediaError):
+            if page == self._page and any(_has_script(self._reader.page(each)) for each in (page, page + 1)):
+                self._shared.host.dispatch(self._get_ready)
+
+    def _get_ready(self) -> None:
+        """An empty script has the worker started and the document loaded."""
+        if self._context is None and self._start():
+            self._queue.append(Job([Script("", Cause(automatic=True))]))
+            self._advance()
 
     def _start(self) -> bool:
         """Whether there is a context. A new one gets the document-level scripts first."""
@@ -231,3 +254,8 @@ class ScriptRunner:
         else:
             for action in job.actions:
                 self._shared.emit(events.ActionRequested(action))
+
+
+def _has_script(page: Page) -> bool:
+    chains = (chain for triggers in (page.triggers, *page.annotations.values()) for chain in triggers.values())
+    return any(isinstance(each, Play | Control | Foreign) and each.script for chain in chains for each in chain)

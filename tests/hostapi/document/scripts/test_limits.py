@@ -6,7 +6,7 @@ from kit import children, our_threads
 from pdfmedia import Policy, events
 from pdfmedia._document.scripts import limits
 from pdfmedia.plugin import hookimpl
-from pdfmedia.testing import PdfBuilder, RecordingHost
+from pdfmedia.testing import ManualClock, PdfBuilder, RecordingHost
 from pdfmedia_plugins import scripts
 from scripted import Reader, action, button, buttons
 
@@ -56,6 +56,20 @@ def test_the_host_goes_on_during_an_endless_script(monkeypatch):
         assert [each.page for each in document.click(2, 200, 150)] == [1]
         assert host.events == []
     assert (children(), our_threads()) == (before, [])
+
+
+def test_the_worker_starts_a_page_before_the_first_script():
+    pdf = PdfBuilder()
+    pdf.page(), pdf.page(), pdf.page()
+    button(pdf, "pageNum--")
+    clock, before = ManualClock(), set(children())
+    with RecordingHost(scripts, clock=clock).open(pdf, policy=Policy(scripts=True)) as document:
+        workers = []
+        for page in (1, 2):
+            document.view(page)
+            clock.advance(1)
+            workers.append(len(set(children()) - before))
+    assert workers == [0, 1]
 
 
 def test_what_follows_a_slow_script_comes_as_events():

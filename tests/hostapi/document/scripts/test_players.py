@@ -92,6 +92,20 @@ def test_a_listener_may_play_a_clip_again_at_its_end():
         assert (reader.clips, reader.printed) == ([], ["2"])
 
 
+@pytest.mark.parametrize(("more", "is_listed"), [("volume: 100", True), ("showUI: true", False)])
+def test_a_player_that_changes_nothing_plays_the_item_that_is_got_ready(more, is_listed):
+    pdf = PdfBuilder()
+    source = f"var settings = {{autoPlay: false, {more}}}; app.media.openPlayer({{settings: settings}});"
+    pdf.annotation(
+        f"/Subtype/Screen /T(go) /A<</S/Rendition /OP 0 /AN SELF /R {pdf.rendition()} {js(source)}>>"
+    )
+    with Reader(pdf) as reader:
+        reader.press()
+        (session,) = reader.document.sessions
+        assert (session.media in reader.document.media(), reader.clips) == (is_listed, [("paused", 0)])
+        assert session.plan.window.controller is not is_listed
+
+
 def test_a_clip_that_cannot_play_tells_its_listener():
     with Reader(television("events: {onError: () => console.println('error')}", content_type="x/y")) as reader:
         reader.press()
