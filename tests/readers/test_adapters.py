@@ -183,7 +183,9 @@ def test_a_small_refusal_has_a_tooltip(studio, start):
     screen = Area(studio)
     page = screen.find(POSTER)
     below = page.x, page.y + 175, page.right, page.bottom
-    eventually(lambda: screen.picture().getpixel((page.x + 200, page.y + 140)) != POSTER)
+    red = pytest.approx((186, 34, 52), abs=20)  # It is a play badge until the clip has been studied.
+    eventually(lambda: screen.picture().getpixel((page.x + 200, page.y + 140)) == red)
+    assert screen.picture().crop(below).getcolors(1)
     screen.point_at(page)
     eventually(lambda: screen.picture().crop(below).getcolors(1) is None)
 
