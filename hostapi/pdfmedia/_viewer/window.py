@@ -231,8 +231,8 @@ class Viewer(QMainWindow):
             case events.LayersChanged():
                 if not self._panel_timer.isActive():
                     self._panel_timer.start()
-            case events.ActionRequested(action=action):
-                self._perform([action], clicked=False)
+            case events.ActionRequested(action=action, by_user=by_user):
+                self._perform([action], clicked=by_user)
             case events.Notice(message=message) | events.ScriptNotice(message=message):
                 self._say(message)
             case events.PassedOver(reason=reason):
