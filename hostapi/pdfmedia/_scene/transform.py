@@ -108,6 +108,8 @@ class Box(NamedTuple):
     def upright(self) -> "Box":
         """The same place, with the axes along which text reads best."""
         box, (a, b, c, d, _, _) = self, self.transform
+        if a == d == 1:
+            return box
         if a * d < b * c:
             box = self._replace(transform=Transform(-1, 0, 0, 1, self.width, 0).then(self.transform))
         return max(map(box.turned, (0, 90, 180, 270)), key=lambda each: each.transform.a)

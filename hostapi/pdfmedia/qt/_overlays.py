@@ -7,7 +7,7 @@ from ..scene import SceneOptions, Transform, Viewport
 from ._binding import QtCore, QtGui, QtWidgets, Signal, is_alive
 from ._host import QtHost
 from ._native import native_surfaces
-from ._painting import to_rect
+from ._painting import is_hidden, to_rect
 from ._widget import SceneWidget
 
 Place = QtCore.QRect | QtCore.QRectF | QtGui.QTransform | Rect | Transform
@@ -89,6 +89,12 @@ class MediaOverlay(_Overlay):
 
     def _pages(self) -> Mapping[int, Rect | Transform]:
         return {} if self._page is None else {self._page: to_rect(self.rect())}
+
+    def eventFilter(self, watched: QtCore.QObject, event: QtCore.QEvent) -> bool:
+        """Spares the page from being painted again under each frame."""
+        if isinstance(event, QtGui.QPaintEvent):
+            return self.isVisible() and is_hidden(event.rect(), self._viewport.paint())
+        return super().eventFilter(watched, event)
 
 
 class ViewportOverlay(_Overlay):

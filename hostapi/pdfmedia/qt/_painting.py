@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from .. import Frame, Rect
 from ..scene import Fill, Item, Picture, Region, Text
-from ._binding import QtCore, QtGui
+from ._binding import QtCore, QtGui, QtWidgets
 
 _Align, _Mode = QtCore.Qt.AlignmentFlag, QtGui.QPainter.CompositionMode
 _ALIGNMENTS = {
@@ -13,6 +13,7 @@ _ALIGNMENTS = {
     "left": _Align.AlignLeft | _Align.AlignVCenter,
 }
 _PADDING = (6, 3)
+_HAIR = 1e-6
 
 
 def to_qimage(frame: Frame) -> QtGui.QImage:
@@ -45,6 +46,17 @@ def paint(painter: QtGui.QPainter, items: Iterable[Item], exposed: QtCore.QRect)
             painter.restore()
 
 
+def is_hidden(area: QtCore.QRect, items: Iterable[Item]) -> bool:
+    """Whether one opaque picture covers all of it."""
+    return any(
+        isinstance(item, Picture)
+        and item.frame.opaque
+        and not (item.transform.b or item.transform.c)
+        and QtCore.QRectF(*item.bounds).adjusted(-_HAIR, -_HAIR, _HAIR, _HAIR).contains(QtCore.QRectF(area))
+        for item in items
+    )
+
+
 def _borrowed(frame: Frame, layout: QtGui.QImage.Format) -> QtGui.QImage:
     """Shares the frame's data, so the frame must outlive it."""
     return QtGui.QImage(frame.data, frame.width, frame.height, frame.stride, layout)
@@ -60,10 +72,22 @@ def _picture(painter: QtGui.QPainter, item: Picture) -> None:
         painter.setRenderHints(painter.renderHints(), False)
         source = QtCore.QRectF(source.toRect())
         painter.drawImage(source, _borrowed(frame, QtGui.QImage.Format.Format_RGB32), source)
-        painter.setCompositionMode(_Mode.RasterOp_SourceOrDestination)
-        painter.fillRect(source, QtGui.QColor("black"))
+        if not _alpha_is_harmless(painter, frame):
+            painter.setCompositionMode(_Mode.RasterOp_SourceOrDestination)
+            painter.fillRect(source, QtGui.QColor("black"))
     else:
         painter.drawImage(source, to_qimage(frame), source)
+
+
+def _alpha_is_harmless(painter: QtGui.QPainter, frame: Frame) -> bool:
+    """An X11 window ignores alpha unless it is translucent. Only a grab could see it, so a sample will do."""
+    widget = painter.device()
+    return (
+        isinstance(widget, QtWidgets.QWidget)
+        and QtGui.QGuiApplication.platformName() == "xcb"
+        and not widget.window().testAttribute(QtCore.Qt.WidgetAttribute.WA_TranslucentBackground)
+        and min(memoryview(frame.data).cast("B")[3 : frame.stride * frame.height : frame.stride * 37]) == 255
+    )
 
 
 def _has_raster_operations(painter: QtGui.QPainter) -> bool:

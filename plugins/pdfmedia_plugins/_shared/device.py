@@ -72,4 +72,6 @@ def _feed(fill: Callable[[Block], None]) -> Generator[bytes, int, None]:
     while True:
         out = np.zeros((count, 2), np.float32)
         fill(out)
-        count = yield np.nan_to_num(out).clip(-1, 1).tobytes()
+        # `nan_to_num` and `clip` would do, but they are written in Python and cost several times as much.
+        out[np.isnan(out)] = 0
+        count = yield np.minimum(np.maximum(out, -1), 1).tobytes()
