@@ -156,6 +156,13 @@ def test_a_chained_ogg_plays_across_its_links_or_is_passed_on(encode):
     assert "several Ogg files" in words(session.reasons)
 
 
+def test_vlc_shows_the_last_slide_and_starts_again(encode, tmp_path):
+    (tmp_path / "card.mp4").write_bytes(card_video(1, sound=False))
+    data = encode("a.mp4", "-i card.mp4 -vf select=lt(n\\,3),setpts=N*0.5/TB -r 2")
+    _, session = expect_length("vlc", clip_pdf(data, play="/RC 2"), 3)
+    assert read_card(session.picture.to_image()).frame == 2
+
+
 @pytest.fixture
 def uneven_card(encode, tmp_path):
     """Frame 10 stays from 0.4 s to 5.44 s."""

@@ -95,6 +95,11 @@ class Engine:
         self._player.set_pause(1)
         self.wait(lambda: self._state != "pausing", _STEP_SECONDS, "pause")
 
+    def show_held_picture(self) -> None:
+        """At the end. VLC seeks badly after such a step, so the next cue opens the media again."""
+        self._state = "EndReached"
+        self._player.next_frame()
+
     def time(self) -> float:
         with self.changed:
             return self._anchor + (0 if self._since is None else (time.monotonic() - self._since) * self.rate)

@@ -122,6 +122,7 @@ class VlcPlayback(Playback):
     def _cue(self, position: float) -> None:
         if position or not self._fresh:
             self._found = self._latest = None
+            self._sound.clear()
             self._engine.cue(position, self._clip.part_at(position))
         self._fresh = self._released = False
 
@@ -242,8 +243,8 @@ class VlcPlayback(Playback):
         if self._engine.time() < due:
             return due
         self._released = True
-        if due < end - _JITTER:
-            self._player.next_frame()
+        if due < end - _LONG_FRAME:
+            self._engine.show_held_picture()
         return math.inf
 
     def _end(self) -> float:
