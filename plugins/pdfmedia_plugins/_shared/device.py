@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 Block = NDArray[np.float32]
 """Frames from -1 to 1, with a column for each channel."""
 
-_PERIOD_MILLISECONDS = 20
+_PERIOD_MILLISECONDS = 30
 _PERIODS = 3
 _MIXERS = ("PULSEAUDIO", "WASAPI", "COREAUDIO")
 
@@ -17,7 +17,7 @@ _MIXERS = ("PULSEAUDIO", "WASAPI", "COREAUDIO")
 class Device:
     """Plays stereo until it is closed."""
 
-    latency = 0.025
+    latency = 0.045
     """How much longer a sample takes to be heard than a picture to be seen: two periods, less one refresh."""
 
     def __init__(self, playing: Any) -> None:
