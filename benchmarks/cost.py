@@ -106,14 +106,20 @@ def page_turn(studio: Studio, reader: str, talk: Path) -> float:
         return until(shows(studio, RED_AT, 0)) - began
 
 
-def click(studio: Studio, reader: str, talk: Path) -> float:
-    """Until the second frame, less the time for which the first is due to stay."""
+def click(studio: Studio, reader: str, talk: Path, *, moving: bool = False) -> float:
+    """Until the first frame, or if `moving` until the second, less the time for which the first is due to stay.
+
+    There is nothing to measure in a reader that shows the clip before the click.
+    """
+    seen = shows(studio, BLUE_AT, 2) if moving else shows(studio, RED_AT, 0)
     with presenting(studio, reader, talk):
         xdotool("key", "Next")
         time.sleep(1)
+        if seen():
+            return math.inf
         began = time.perf_counter()
         xdotool("mousedown", 1, "mouseup", 1)
-        return until(shows(studio, BLUE_AT, 2)) - began - 1 / 30
+        return until(seen) - began - moving / 30
 
 
 def ticks(pid: int | str) -> int:
@@ -154,14 +160,15 @@ def main(folder: Path, studio: Studio, rounds: int, only: str) -> None:
     def row(name: str, measure: Callable[[str], float], among: list[str], form: str, scale: int = 1000) -> None:
         found = zip(*([measure(each) for each in among] for _ in range(rounds)), strict=True)
         medians = [statistics.median(each) * scale for each in found]
-        cells = [form.format(each) if each < math.inf else "no picture" for each in medians]
+        cells = [form.format(each) if each < math.inf else "not measurable" for each in medians]
         print(f"| {name} | " + " | ".join(cells + [""] * (len(programs) - len(among))) + " |", flush=True)
 
     timings = (
         ("Page turn, no media", page_turn, 0, {}),
         ("Page turn, a clip of 3 MB", page_turn, 2, {}),
         ("Page turn, 180 MB of Flate with the index last", page_turn, 120, {"flate": True}),
-        ("Click, the same clip", click, 120, {"flate": True, "autostart": False}),
+        ("Click to the first picture, the same clip", click, 120, {"flate": True, "autostart": False}),
+        ("Click to motion", partial(click, moving=True), 120, {"flate": True, "autostart": False}),
     )
     for name, measure, seconds, options in timings:
         if only in name:
