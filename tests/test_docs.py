@@ -65,6 +65,16 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_to_headings_lead_to_one(page):
+    def anchors(path):
+        headings = re.findall(r"(?m)^#+ (.*)", path.read_text("utf-8"))
+        return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+    links = re.findall(r"\]\(([\w./]*)#([\w-]+)\)", page.read_text("utf-8"))
+    assert [link for link in links if link[1] not in anchors(page.parent / (link[0] or page.name))] == []
+
+
 def test_conformance_names_modules_and_tests_that_exist():
     names = re.findall(r"`([a-z_/]+\.py)`", (ROOT / "docs" / "conformance.md").read_text("utf-8"))
     roots = {True: ROOT / "tests", False: ROOT / "core" / "pdfmedia_core"}

@@ -25,7 +25,6 @@ from ..sources.base import Source, chunks
 from ..text import printable, quoted
 from .identifier import identifier_warnings
 from .listing import Inventory
-from .locate import Location
 from .names import display_name, folded, safe_name
 
 Progress = Callable[[str, int, int | None], None]
@@ -68,14 +67,13 @@ def write_files(
     folder: Path,
     progress: Progress | None,
     transcode: Transcoder | None,
-    reach: Callable[[EmbeddedFile], Location | None],
 ) -> list[Extracted]:
-    """One file that fails does not stop the others. `reach` locates outside data, and gets consent."""
+    """One file that fails does not stop the others."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise ExtractionError(f"The folder {quoted(str(folder))} cannot be made: {error.strerror}.") from None
-    writer = _Writer(reader, folder, progress or (lambda *_: None), transcode, reach)
+    writer = _Writer(reader, folder, progress or (lambda *_: None), transcode)
     jobs = [(each.name, each.file.reference, partial(writer.file, each)) for each in _embedded(inventory)]
     for sound, page in inventory.sounds:
         name = f"sound-page-{page}" if page else "sound"
@@ -128,10 +126,9 @@ class _Writer:
         folder: Path,
         progress: Progress,
         transcode: Transcoder | None,
-        reach: Callable[[EmbeddedFile], Location | None],
     ) -> None:
         self._streams, self._folder = reader.opened.streams, folder
-        self._progress, self._transcode, self._reach = progress, transcode, reach
+        self._progress, self._transcode = progress, transcode
         self._next_number: dict[tuple[Path, str], int] = {}
         self._copies: Counter[Reference] = Counter()
 
@@ -142,9 +139,11 @@ class _Writer:
             raise LimitError(f"Its data has more names than the limit of {limits.NAMES_OF_A_STREAM}.")
         where = f"object {file.reference[0]}"
         warnings: list[Reason] = []
-        if location := self._reach(file):
-            origin = quoted(str(location.path or location.url or "another file system"))
-            warnings += (*location.warnings, Reason("7.3.8.2", f"Its data was read from {origin}.", where))
+        # A document could otherwise name any file of the user's, and have it copied.
+        if outside := self._streams.external(file.reference):
+            raise SourceError(
+                f"Its data lies in the external file {quoted(outside.spec.name)}, which is not copied."
+            )
         open_end = Reason("7.4.4", "Its compressed data lacks the checksum or last block.", where)
         source = self._streams.open_file(file, on_open_end=lambda: warnings.append(open_end))
         with contextlib.closing(source):

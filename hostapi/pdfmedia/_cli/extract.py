@@ -21,18 +21,12 @@ _LONG_WORK_SECONDS = 0.5
 @common.document_options
 @click.option("-o", "--output", "folder", metavar="FOLDER", help="Where to write. It is made if need be.")
 @click.option("--list", "listing", is_flag=True, help="List the files, and write nothing.")
-@click.option(
-    "--allow", type=click.Choice(["network"]), help="Fetch a stream's data if it lies on the network."
-)
 @common.json_option
-def extract(
-    file: str, password: str, folder: str | None, listing: bool, allow: str | None, as_json: bool
-) -> int:
+def extract(file: str, password: str, folder: str | None, listing: bool, as_json: bool) -> int:
     """Write embedded files and media as they are, and sound objects as WAV."""
     if listing == (folder is not None):
         raise click.UsageError("Give either -o FOLDER or --list.")
-    policy = pdfmedia.Policy(network="allow" if allow else "deny")
-    with pdfmedia.open(file, password=password, policy=policy) as document, _progress_bar() as progress:
+    with pdfmedia.open(file, password=password) as document, _progress_bar() as progress:
         if folder is None:
             _list(document, as_json)
             return 0

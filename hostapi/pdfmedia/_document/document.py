@@ -2,7 +2,6 @@
 
 import atexit
 import os
-import threading
 import weakref
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
@@ -94,7 +93,6 @@ class Document:
         """The file's name, or "a document" if it has none."""
         self.layers = Layers(reader, self._internals.layers)
         """Its optional content."""
-        self._opened_on = threading.current_thread()
         _unclosed.add(self)
 
     def __enter__(self) -> Self:
@@ -286,7 +284,7 @@ class Document:
     def _files(self) -> "DocumentFiles":
         from .files import DocumentFiles
 
-        return DocumentFiles(self._reader, self._internals.context, self._opened_on)
+        return DocumentFiles(self._reader, self._internals.context)
 
     def _run_script(self, script: str) -> bool:
         host = self.host

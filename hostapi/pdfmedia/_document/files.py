@@ -2,7 +2,6 @@
 
 import contextlib
 import importlib.util
-import threading
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
@@ -30,10 +29,8 @@ from .transcode import WavWriter
 
 
 class DocumentFiles:
-    """`host_thread` is the one on which the user may be asked during an extraction."""
-
-    def __init__(self, reader: DocumentReader, context: SessionContext, host_thread: threading.Thread) -> None:
-        self._reader, self._host_thread = reader, host_thread
+    def __init__(self, reader: DocumentReader, context: SessionContext) -> None:
+        self._reader = reader
         self._data, self._consents = context.data, context.consents
         self._isolation = context.policy.isolation
 
@@ -41,7 +38,7 @@ class DocumentFiles:
         return take_inventory(self._reader).files
 
     def open(self, file: FileSpec | EmbeddedFile, media: Media | None = None) -> Source:
-        spec = _as_spec(file)
+        spec = file if isinstance(file, FileSpec) else FileSpec({}, embedded={"F": file})
         if spec.file:
             self._reader.check_extraction()
         location = self._reach(spec, media)
@@ -83,7 +80,6 @@ class DocumentFiles:
     ) -> list[Extracted]:
         self._reader.check_extraction()
         inventory = take_inventory(self._reader) if only is None else Inventory(list(map(FileEntry, only)))
-        may_ask = threading.current_thread() is self._host_thread
         with contextlib.closing(WavWriter(self._isolation)) as to_wav:
             return write_files(
                 self._reader,
@@ -91,19 +87,14 @@ class DocumentFiles:
                 folder,
                 progress,
                 to_wav if importlib.util.find_spec("av") else None,
-                lambda file: self._reach(_as_spec(file), None, may_ask=may_ask),
             )
 
-    def _reach(self, spec: FileSpec, media: Media | None, *, may_ask: bool = True) -> Location | None:
+    def _reach(self, spec: FileSpec, media: Media | None) -> Location | None:
         """Where the data is if it lies outside the document, once that place is allowed."""
         external = self._data.external(spec)
         location = self._data.locate(external.spec) if external else None
         if location and location.url and not self._consents.is_granted(Consent.NETWORK):
             ask = partial(self._consents.settle, Consent.NETWORK, media, location.url)
-            if not (may_ask and on_host_thread(ask)):
+            if not on_host_thread(ask):
                 raise no_consent(location.url)
         return location
-
-
-def _as_spec(file: FileSpec | EmbeddedFile) -> FileSpec:
-    return file if isinstance(file, FileSpec) else FileSpec({}, embedded={"F": file})

@@ -6,7 +6,7 @@ import zlib
 import pytest
 
 import pdfmedia
-from kit import CENTRE, decide, run, words
+from kit import CENTRE, decide, words
 from pdfmedia import Policy
 from pdfmedia.errors import SourceError
 from pdfmedia.testing import PdfBuilder, card_sound
@@ -86,18 +86,26 @@ def test_data_on_the_network_comes_with_consent(open_document, fake_player, tmp_
         path = clip(f"/F<</FS/URL /F({server.url})>> /FFilter/FlateDecode").save(tmp_path / "a.pdf")
         policy = Policy(network="ask", ask=lambda request: not asked.append(request.question))
         document = open_document(path, policy=policy)
-        (result,) = document.extract(tmp_path)
         document.click(1, *CENTRE)
-        assert fake_player.requests[0].source.read_at(0, 9999) == result.path.read_bytes() == SOUND
-        run("extract", path, "-o", tmp_path / "out", "--allow", "network", check=True)
-    assert len(asked) == 1 and server.url in asked[0] and server.url in words(result.warnings)
+        assert fake_player.requests[0].source.read_at(0, 9999) == SOUND
+    assert len(asked) == 1 and server.url in asked[0]
+
+
+@pytest.mark.parametrize("holder", [clip, sound])
+def test_extract_copies_no_external_file(open_document, tmp_path, holder):
+    (tmp_path / "data").write_bytes(zlib.compress(SOUND))
+    document = open_document(holder("/F(data) /FFilter/FlateDecode").save(tmp_path / "a.pdf"))
+    errors = [each.error for each in document.extract(tmp_path / "out")]
+    assert errors == ["Its data lies in the external file 'data', which is not copied."] * (holder is clip)
+    assert list((tmp_path / "out").iterdir()) == []
 
 
 def test_a_document_from_the_network_reads_no_local_file(tmp_path):
     (tmp_path / "data").write_bytes(SOUND)
     pdf = clip(f"/F<</FS/URL /F({(tmp_path / 'data').as_uri()})>>").to_bytes()
-    with pdfmedia.open(pdf, location="http://127.0.0.1/a.pdf") as document:
-        assert "may not play files of this machine" in document.extract(tmp_path)[0].error
+    refusal = pytest.raises(SourceError, match="may not play files of this machine")
+    with pdfmedia.open(pdf, location="http://127.0.0.1/a.pdf") as document, refusal:
+        document.open_media(document.media()[0])
 
 
 def test_a_stream_that_is_its_own_file():
