@@ -213,7 +213,10 @@ class ClipsAhead:
                 player = snapshot.statuses[plan.player_id].player
                 self._clips[media] = PreparedClip(media, plan, player, self._context)
             clip = self._clips[media]
-        (clip.prepare if is_new else clip.resize)(self._scale)
+        if is_new:
+            clip.prepare(self._scale, lambda: any(each.state is State.PLAYING for each in self._running()))
+        else:
+            clip.resize(self._scale)
         source = clip.inputs.source
         with self._changed:
             too_large = isinstance(source, BytesSource) and source.size() > _MOST_BUFFERED

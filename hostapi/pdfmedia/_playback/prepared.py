@@ -2,6 +2,8 @@
 
 import contextlib
 import threading
+from collections.abc import Callable
+from dataclasses import replace
 from typing import cast
 
 from pdfmedia_core.errors import PdfMediaError
@@ -18,6 +20,7 @@ from .._plugins.protocol import Player, Reporter, Request
 from .context import SessionContext
 from .inputs import PlayerInputs
 from .requests import make_request
+from .yielding import YieldingSource
 
 
 class _Held(Surface):
@@ -67,12 +70,12 @@ class PreparedClip:
         alive = not self._done.is_set() or self.playback.is_alive
         return alive and not (self._error or self._held.spoilt) and self._stamp == self._file_stamp()
 
-    def prepare(self, scale: float | None) -> None:
+    def prepare(self, scale: float | None, others_play: Callable[[], bool]) -> None:
         """Give the commands with which a session will begin. `scale` is in device pixels a point."""
         try:
             with self._working:
                 self._held.size = self._size_at(scale)
-                self._open()
+                self._open(lambda: not self._done.is_set() and others_play())
         except Exception as error:
             self._error = error
             self.close()
@@ -118,10 +121,11 @@ class PreparedClip:
             with self._working, contextlib.suppress(PdfMediaError):
                 self.playback.stop()
 
-    def _open(self) -> None:
+    def _open(self, yields: Callable[[], bool]) -> None:
         plan, playback, held = self.plan, self.playback, self._held
         self.inputs.open(as_file=False)
-        playback.open(make_request(self.media, plan, self._context, self.inputs, held, cast(Reporter, held)))
+        request = make_request(self.media, plan, self._context, self.inputs, held, cast(Reporter, held))
+        playback.open(replace(request, source=YieldingSource(request.source, yields)))
         with playback.rehearsal():
             inner = internals(plan)
             span = locate(inner.sections, playback.info, inner.found.time_scale, playback.frame_time)

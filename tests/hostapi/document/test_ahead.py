@@ -4,13 +4,17 @@ import os
 import select
 import signal
 import socket
+import sys
+import threading
 
 import pytest
 
 from kit import children, eventually, our_threads
 from pdfmedia import Policy, events
 from pdfmedia.testing import FakePlayer, PdfBuilder, RecordingHost
+from pdfmedia_core.clips import ClipData
 from pdfmedia_core.internals import internals
+from pdfmedia_core.sources.base import BytesSource
 from traced import TracedPlayer, trace
 
 
@@ -136,3 +140,23 @@ def test_a_player_that_is_not_isolated_is_never_called_ahead():
     with RecordingHost(Untouched(), TracedPlayer()).open(slides(0, 1)) as document:
         document.view(1)
         assert (ready(document), calls) == ([], [])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux has a priority for each thread.")
+@pytest.mark.parametrize("playing", [False, True])
+def test_it_reads_at_a_low_priority_while_a_clip_plays(host, monkeypatch, playing):
+    def read_at(source, offset, count, own=BytesSource.read_at):
+        if threading.current_thread().name.startswith("pdfmedia-read"):
+            lowered.append(os.nice(0) > usual)
+        return own(source, offset, count)
+
+    lowered, usual = [], os.nice(0)
+    with host.open(slides(1, 1)) as document:
+        if playing:
+            document.play(document.media(1)[0])
+            host.wait_for(events.Started)
+        monkeypatch.setattr(ClipData, "open", lambda *_: BytesSource(b"fine"))
+        monkeypatch.setattr(BytesSource, "read_at", read_at)
+        document.view(None, next_page=2)
+        assert ready(document) == [2]
+    assert set(lowered) == {playing}
