@@ -43,7 +43,10 @@ class Transform(NamedTuple):
 
     def bounds(self, rect: Rect) -> Rect:
         """The smallest upright rectangle around where `rect` goes."""
-        return around(self.apply(*corner) for corner in corners(rect))
+        (a, b, c, d, e, f), (x, y, width, height) = self, rect
+        left = a * x + c * y + e + min(a * width, 0) + min(c * height, 0)
+        top = b * x + d * y + f + min(b * width, 0) + min(d * height, 0)
+        return Rect(left, top, abs(a * width) + abs(c * height), abs(b * width) + abs(d * height))
 
     def then(self, other: "Transform") -> "Transform":
         """This one, followed by `other`."""

@@ -12,6 +12,8 @@ from typing import IO, Any
 from .grants import Grants, environment
 from .launch import NO_CONSOLE, Guard, python_command
 
+_PIPE_BYTES = 256 << 10
+
 
 class WorkerProcess:
     """Make it on a thread that lasts until `wait` returns, since Linux kills it when that thread ends."""
@@ -48,6 +50,11 @@ class WorkerProcess:
             )
         self._process = process
         assert process.stdin and process.stdout
+        if sys.platform == "linux":
+            import fcntl
+
+            with contextlib.suppress(OSError):  # So that a usual read's answer goes in one piece.
+                fcntl.fcntl(process.stdin, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
         self.input: IO[bytes] = process.stdin
         self.output: IO[bytes] = self._resources.enter_context(process.stdout)
         self._guard = None if sys.platform == "linux" else Guard(process.pid)

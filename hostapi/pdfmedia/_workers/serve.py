@@ -81,7 +81,7 @@ class _Host:
         if kind == "call":
             self.calls.put((number, *rest))
         elif kind == "free":
-            self._slots.release(number)
+            self._slots.release(number, *rest)
         else:
             self._answers.pop(number).put((kind, *rest))
 

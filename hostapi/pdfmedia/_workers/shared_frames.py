@@ -6,6 +6,7 @@ import os
 import sys
 import threading
 import weakref
+from collections import deque
 from collections.abc import Callable
 from typing import Any
 
@@ -61,12 +62,13 @@ def _map(handle: Handle, size: int) -> memoryview:
 
 
 class HostSlots:
-    """The host's end. `give_back` is told a slot's number on any thread, even by the garbage collector."""
+    """The host's end. `give_back` is told slots' numbers on any thread, even by the garbage collector."""
 
-    def __init__(self, give_back: Callable[[int], None]) -> None:
+    def __init__(self, give_back: Callable[..., None]) -> None:
         self._give_back = give_back
         self._maps: dict[int, memoryview] = {}
         self._lent: set[int] = set()
+        self._spare: deque[int] = deque()
 
     def allocate(self, slot: int, size: int) -> Handle:
         """The caller closes the descriptor."""
@@ -97,8 +99,12 @@ class HostSlots:
         return memoryview(owner).cast("B")[:size].toreadonly()
 
     def _returned(self, slot: int) -> None:
+        """Slots go back in pairs, since each message wakes a thread on either side."""
         self._lent.discard(slot)
-        self._give_back(slot)
+        try:
+            self._give_back(self._spare.pop(), slot)
+        except IndexError:
+            self._spare.append(slot)
 
     def close(self) -> None:
         """Memory that a frame still uses stays for as long as the frame."""
@@ -130,7 +136,7 @@ class WorkerSlots:
         sizes = map(int, (frame.width, frame.height, frame.stride))
         return [slot, *sizes, tuple(map(float, frame.natural_size)), bool(frame.opaque)]
 
-    def release(self, slot: int) -> None:
+    def release(self, *slots: int) -> None:
         with self._freed:
-            self._free.add(slot)
-            self._freed.notify()
+            self._free.update(slots)
+            self._freed.notify(len(slots))

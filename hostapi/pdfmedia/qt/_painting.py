@@ -86,7 +86,7 @@ def _alpha_is_harmless(painter: QtGui.QPainter, frame: Frame) -> bool:
         isinstance(widget, QtWidgets.QWidget)
         and QtGui.QGuiApplication.platformName() == "xcb"
         and not widget.window().testAttribute(QtCore.Qt.WidgetAttribute.WA_TranslucentBackground)
-        and min(memoryview(frame.data).cast("B")[3 : frame.stride * frame.height : frame.stride * 37]) == 255
+        and min(memoryview(frame.data).cast("B")[3 : frame.stride * frame.height : frame.stride * 151]) == 255
     )
 
 

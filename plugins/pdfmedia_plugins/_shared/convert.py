@@ -29,6 +29,8 @@ _BT709_PRIMARIES, _BT2020_PRIMARIES = 1, 9
 _LARGEST_ENLARGEMENT = 3840 * 2400
 """In pixels. More than this is a zoomed page, of which the surface need scale only the part in view."""
 _LARGEST_TONE_MAP = 1920 * 1080
+_MILD_SHRINKING = 1.5
+"""Up to this, the quickest scaler skips no pixel and looks as good as the others."""
 _SMALL = 64
 """With a side shorter than this, one pixel more or less would show."""
 
@@ -100,6 +102,8 @@ def _reformat(scaler: VideoReformatter, picture: Any, size: Size, form: str, ori
     full = original.color_range == ColorRange.JPEG or original.format.name.startswith("yuvj")
     levels = ColorRange.JPEG if full else None
     method = Interpolation.AREA if size[0] < picture.width else Interpolation.BILINEAR
+    if form == picture.format.name == "yuv420p" and size[0] < picture.width <= _MILD_SHRINKING * size[0]:
+        method = Interpolation.FAST_BILINEAR
     return scaler.reformat(
         picture,
         *size,
