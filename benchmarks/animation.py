@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from common import peak_megabytes_with_children
+from common import peak_megabytes
 
 from pdfmedia.testing import PdfBuilder, Studio
 
@@ -97,7 +97,7 @@ def measure(studio: Studio, method: str, path: Path) -> None:
             time.sleep(1.5)
             seconds = LOOPS * FRAMES / RATE
             shown = watch(studio, seconds)
-            memory = peak_megabytes_with_children(viewer.pid)
+            memory = peak_megabytes(viewer.pid)
         finally:
             viewer.terminate()
     skipped = sum((after - before - 1) % FRAMES for before, after in itertools.pairwise(shown))

@@ -45,13 +45,10 @@ def timed(call: Callable[[], object], rounds: int = 1) -> float:
 
 
 def peak_megabytes(pid: int) -> float:
-    status = Path(f"/proc/{pid}/status").read_text()
-    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
-
-
-def peak_megabytes_with_children(pid: int) -> float:
-    """The sum of each process's own peak, so memory that they share counts more than once."""
+    """Summed over a process and its descendants, so memory that they share counts more than once."""
     children = (
         child for each in Path(f"/proc/{pid}/task").glob("*/children") for child in each.read_text().split()
     )
-    return peak_megabytes(pid) + sum(peak_megabytes_with_children(int(child)) for child in children)
+    status = Path(f"/proc/{pid}/status").read_text()
+    own = int(status.partition("VmHWM:")[2].split()[0]) / 1024 if "VmHWM:" in status else 0
+    return own + sum(peak_megabytes(int(child)) for child in children)

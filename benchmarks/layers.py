@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from common import peak_megabytes_with_children, timed
+from common import peak_megabytes, timed
 
 import pdfmedia
 from pdfmedia.testing import PdfBuilder
@@ -38,7 +38,7 @@ def ours(path: str) -> list[float]:
         document.layers.set("Roads", False)
         document.layers.set("Rivers", True)
         switched = timed(lambda: document.render_page(1, 2.1))
-        return [first, zoomed, switched, peak_megabytes_with_children(os.getpid())]
+        return [first, zoomed, switched, peak_megabytes(os.getpid())]
 
 
 def theirs(path: str) -> list[float]:

@@ -24,10 +24,8 @@ def python(*arguments: object, rounds: int) -> float:
 
 def imports() -> None:
     base = python("-c", "import pikepdf", rounds=21)
-    for code in ("import pdfmedia", f"import pdfmedia; pdfmedia.open({str(DEMO)!r}).media(1)"):
-        print(
-            f"{code[:30]}: {python('-c', code, rounds=21) / base:.2f} of import pikepdf ({base * 1000:.0f} ms)"
-        )
+    opened = python("-c", f"import pdfmedia; pdfmedia.open({str(DEMO)!r}).media(1)", rounds=21)
+    print(f"Starting, opening and listing a page: {opened / base:.2f} of import pikepdf ({base * 1000:.0f} ms)")
 
 
 def many_clips(path: Path, count: int) -> None:

@@ -11,7 +11,7 @@ from common import embed, long_clip, peak_megabytes, short_clip
 
 from pdfmedia.testing import Studio
 
-ROUNDS = 5
+ROUNDS = 3
 EXTRACT_THEN_PLAY = (
     "import os, pathlib, sys, pikepdf; pdf = pikepdf.open(sys.argv[1]);"
     "pathlib.Path(sys.argv[2]).write_bytes(pdf.pages[0].Annots[0].A.R.C.D.EF.F.read_bytes());"

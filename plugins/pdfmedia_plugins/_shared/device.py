@@ -17,8 +17,8 @@ _MIXERS = ("PULSEAUDIO", "WASAPI", "COREAUDIO")
 class Device:
     """Plays stereo until it is closed."""
 
-    latency = 0.045
-    """How much longer a sample takes to be heard than a picture to be seen: two periods, less one refresh."""
+    latency = 0.015
+    """How much longer a sample takes to be heard than a picture to be seen. A device's own delay is a guess."""
 
     def __init__(self, playing: Any) -> None:
         self._playing = playing

@@ -49,7 +49,10 @@ class Clip:
             None if self._video is None else videos[self._video],
             sounds and sounds[self.sound_number],
         )
-        self.has_sound, self.is_surround = bool(sound), bool(chosen and sound and sound.channels > 2)
+        self.has_sound, self.is_surround = (
+            bool(sound),
+            bool(chosen and sound and sound.codec_context.channels > 2),
+        )
         self.picture_end = survey.stated_end(container, video) if video else 0.0
         """0 if the format does not say."""
         frame_rate = float(video.guessed_rate or video.average_rate or 0) if video else 0

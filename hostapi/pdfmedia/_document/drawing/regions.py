@@ -17,7 +17,7 @@ from .drawer import Box, Drawer, pixels
 from .job import Job
 from .recent import Recent
 
-PICTURE_BYTES = 24 << 20
+PICTURE_BYTES = 16 << 20
 _PICTURES = 2000
 _PAGES = 16
 _THIN_LINE = 1.0
