@@ -1,4 +1,4 @@
-"""Time from starting the command to its first picture on screen. Run: python benchmarks/startup.py"""
+"""Time from starting the command to its first picture on screen. Run: python benchmarks/startup.py [STREAM]"""
 
 import statistics
 import subprocess
@@ -50,6 +50,8 @@ def main(folder: Path, studio: Studio) -> None:
         ("Flate, index first", True, True),
         ("Flate, index last", True, False),
     ):
+        if sys.argv[1:] and name not in sys.argv[1:]:
+            continue
         clip = long_clip(short, index_first=index_first)
         large = embed(clip, flate=flate)
         for player in ("builtin", "vlc"):
