@@ -1,1 +1,1 @@
-"""What every other folder uses: time, pictures and the log."""
+"""What every other folder uses: time, signals, pictures and the log."""

@@ -15,6 +15,7 @@ from pdfmedia_core.read.document import DocumentReader
 from pdfmedia_core.rules.resolve import Context
 
 from .._base.log import log
+from .._base.scheduler import Scheduler
 from .._playback import events
 from .._playback.consents import Consents
 from .._playback.context import SessionContext
@@ -65,6 +66,7 @@ class DocumentParts:
             self._form,
             self.emit,
             name or "a document",
+            Scheduler(host.clock, host.dispatch),
             workers,
         )
         factors = Factors(1.0, policy.language, policy.user, policy.user_title, policy.organisation)
@@ -80,6 +82,7 @@ class DocumentParts:
         for close in self.closers[::-1]:
             close()
         self.closers.clear()
+        self.context.scheduler.close()
         self.actions.close()
         for session in self.sessions.running:  # First, so that a form clip's lost drawing is no failure.
             session.stop()

@@ -8,6 +8,7 @@ from pdfmedia_core.model.renditions import Form
 from pdfmedia_core.rules.resolve import Context
 from pdfmedia_core.sources.streams import Streams
 
+from .._base.scheduler import Scheduler
 from .._plugins.isolated.pool import PlayerWorkers
 from .._plugins.protocol import FormClip
 from .consents import Consents
@@ -29,4 +30,5 @@ class SessionContext:
     """From any thread, sends an event to the subscribers."""
     name: str
     """The document's file name."""
+    scheduler: Scheduler
     workers: PlayerWorkers = field(default_factory=PlayerWorkers)
