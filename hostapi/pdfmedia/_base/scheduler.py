@@ -25,7 +25,7 @@ class Scheduler:
         return Timer(self, self._dispatch, call)
 
     def in_background(self, call: Task) -> "Timer":
-        """A timer whose call may take long. It has a thread only while the call lasts, and makes one at a time."""
+        """A timer for slow work. It makes one call at a time, and has a thread only while that lasts."""
         return Timer(self, self._on_a_lane, call, exclusive=True)
 
     def post(self, task: Task, delay: float) -> Callable[[], None]:
