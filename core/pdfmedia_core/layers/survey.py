@@ -18,7 +18,7 @@ class _Uses(NamedTuple):
     streams: set[Reference]
 
 
-class Survey:
+class LayerSurvey:
     """Reads each stream once, however many frames of an animation share it. Call it inside `reader.reading`."""
 
     def __init__(self, reader: DocumentReader) -> None:
@@ -66,7 +66,7 @@ class Survey:
 def layers_on_page(reader: DocumentReader, number: int) -> frozenset[Layer]:
     """The groups that a page refers to, through its content, forms, patterns and annotations."""
     with reader.reading():
-        survey, annotations = Survey(reader), reader.tree.page(number).children("Annots")
+        survey, annotations = LayerSurvey(reader), reader.tree.page(number).children("Annots")
         found = survey.in_page_content(number)
         found |= survey.in_streams(stream for each in annotations for stream in appearances(each))
         found |= {own for each in annotations if (own := reader.layers.membership(each.child("OC")))}

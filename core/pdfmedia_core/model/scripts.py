@@ -24,7 +24,7 @@ class Part:
 
 
 @dataclass(frozen=True, slots=True)
-class Inventory:
+class ScriptInventory:
     """The widgets, screens and RichMedia of every page, and the name trees of icons and renditions."""
 
     pages: int

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from ..model.pages import Annotation, Control, Media, MediaKind, Operation, Play
 from ..model.renditions import Rendition
-from ..model.scripts import Inventory, Part
+from ..model.scripts import Part, ScriptInventory
 from .annotations import AnnotationReader, Placed
 from .commands import Argument, read_command
 from .objects import Node, as_node, decode_text, name_tree
@@ -42,7 +42,7 @@ class ScriptReader:
             return tuple(filter(None, (self._read_text(action, "JS") for action in actions)))
 
     @cached_property
-    def inventory(self) -> Inventory:
+    def inventory(self) -> ScriptInventory:
         """It reads every page, and lets other threads in between them."""
         with self._reading():
             count = len(self._pages.walk())
@@ -60,7 +60,7 @@ class ScriptReader:
         for number in range(1, count + 1):
             with self._reading():
                 parts += self._widgets.on_page(number)
-        return Inventory(count, tuple(parts), icons, renditions)
+        return ScriptInventory(count, tuple(parts), icons, renditions)
 
     def media(self, rendition: Rendition, screen: Part | None, page: int | None, settings: Settings) -> Media:
         """What a player that a script opens is to play."""

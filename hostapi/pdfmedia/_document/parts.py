@@ -16,6 +16,7 @@ from pdfmedia_core.rules.resolve import Context
 
 from .._base.log import log
 from .._base.scheduler import Scheduler
+from .._drawing.renderer import Renderer
 from .._playback import events
 from .._playback.consents import Consents
 from .._playback.context import SessionContext
@@ -25,7 +26,6 @@ from .._playback.snapshot import Snapshot
 from .._plugins.host_thread import on_host_thread
 from .._plugins.protocol import FormClip
 from .actions import ActionRunner
-from .drawing.renderer import Renderer
 from .input import InputState
 from .layer_state import LayerState
 from .scripts.animation_clip import FilmClip

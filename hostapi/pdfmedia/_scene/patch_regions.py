@@ -9,9 +9,9 @@ from pdfmedia_core.layers.states import States
 from pdfmedia_core.layers.survey import layers_of
 from pdfmedia_core.model.layers import Configuration, Layer, Membership
 
-from .._document.drawing.drawer import Box, pixels
-from .._document.drawing.job import Job
-from .._document.drawing.regions import PageLayout
+from .._drawing.drawer import PixelBox, pixels
+from .._drawing.job import DrawingJob
+from .._drawing.regions import ChangingParts
 
 _MOST_REGIONS = 24
 _CELLS_A_SIDE = 4
@@ -40,13 +40,13 @@ def may_differ(states: States, others: Iterable[States]) -> bool:
 class StaleRegions:
     """The regions of a page that a reader's own drawing may have wrong. One that has been so stays so."""
 
-    def __init__(self, layout: PageLayout, readers: list[States], always: Iterable[Rect]) -> None:
+    def __init__(self, layout: ChangingParts, readers: list[States], always: Iterable[Rect]) -> None:
         self._layout, self._readers = layout, readers
         self._stale: set[Membership] = set()
         self._rects = set(always)
         self._merged = _merged(self._rects, layout.size)
 
-    def find(self, states: States, changed: Collection[Layer], job: Job) -> list[Rect]:
+    def find(self, states: States, changed: Collection[Layer], job: DrawingJob) -> list[Rect]:
         """`changed` are the layers whose state has changed since the view was made."""
         rects = {each.rect for each in self._layout.annotations if each.reference in states.annotations}
         if self._readers:
@@ -56,7 +56,7 @@ class StaleRegions:
             self._merged = _merged(self._rects, self._layout.size)
         return self._merged
 
-    def _of_layers(self, states: States, changed: Collection[Layer], job: Job) -> Iterable[Rect]:
+    def _of_layers(self, states: States, changed: Collection[Layer], job: DrawingJob) -> Iterable[Rect]:
         def is_stale(membership: Membership) -> bool:
             if membership not in self._stale and (
                 any(reader.shows(membership) != states.shows(membership) for reader in self._readers)
@@ -75,7 +75,7 @@ class StaleRegions:
                     yield each.rect
 
 
-def box_in_view(rect: Rect, page: tuple[float, float], scale: float, visible: Rect) -> Box | None:
+def box_in_view(rect: Rect, page: tuple[float, float], scale: float, visible: Rect) -> PixelBox | None:
     """The pixels to draw of a region, or None if it is out of view."""
     if not overlap(rect, visible):
         return None
@@ -92,7 +92,7 @@ def box_in_view(rect: Rect, page: tuple[float, float], scale: float, visible: Re
             min(right, across[1]),
             min(bottom, down[1]),
         )
-    return Box(left, top, right - left, bottom - top) if left < right and top < bottom else None
+    return PixelBox(left, top, right - left, bottom - top) if left < right and top < bottom else None
 
 
 def _span(rect: Rect, axis: int, page: tuple[float, float], scale: float, step: int) -> tuple[int, int]:

@@ -12,10 +12,10 @@ from pdfmedia_core.model.layers import Layer
 from .._base.clock import Lane, Task
 from .._base.frames import Frame
 from .._base.log import explain, log
-from .._document.drawing.drawer import Box
-from .._document.drawing.job import Cancelled, Job
-from .._document.drawing.regions import PICTURE_BYTES, Region
 from .._document.parts import DocumentParts
+from .._drawing.drawer import PixelBox
+from .._drawing.job import Cancelled, DrawingJob
+from .._drawing.regions import PICTURE_BYTES, PageRegion
 from .._playback import events
 from .patch_regions import StaleRegions, box_in_view, may_differ, readers_states
 
@@ -62,7 +62,7 @@ class Patches:
         always: Sequence[Rect] = (),
     ) -> None:
         self._parts, self._page, self._changed, self._always = parts, page, changed, always
-        self._pictures, self._job = parts.renderer.regions, Job()
+        self._pictures, self._job = parts.renderer.regions, DrawingJob()
         self._now, self._ahead = _LatestTask(parts.host.clock.lane), _LatestTask(parts.host.clock.lane)
         self._view = 1.0, Rect(0, 0, 0, 0)
         self._shown: Sequence[Patch] = ()
@@ -71,7 +71,7 @@ class Patches:
         if layers and (states := parts.layers.viewed).on:
             self._readers = readers_states(states, parts.reader.layers.content.configurations[0])
         self._stale: StaleRegions | None = None
-        self._regions: dict[tuple[float, Box], Region] = {}
+        self._regions: dict[tuple[float, PixelBox], PageRegion] = {}
         self._closed = False
         parts.subscribers.append(self._heard)
         parts.layers.expecting.append(self._expect)
@@ -138,7 +138,8 @@ class Patches:
             self._stale = self._stale or StaleRegions(layout, self._readers, self._always)
             rects = self._stale.find(states, changed_layers, self._job)
             self._regions = {
-                (scale, box): self._regions.get((scale, box)) or Region(layout, scale, box, states, self._job)
+                (scale, box): self._regions.get((scale, box))
+                or PageRegion(layout, scale, box, states, self._job)
                 for rect in rects
                 if (box := box_in_view(rect, layout.size, scale, visible))
             }

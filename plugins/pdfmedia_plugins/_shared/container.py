@@ -18,7 +18,7 @@ _ANY_TAGS: dict[str, Any] = {"metadata_errors": "replace"} if int(av.__version__
 """Older PyAV refuses media whose tags are not UTF-8 unless told otherwise, and newer has no such option."""
 
 
-class Part(NamedTuple):
+class MediaPart(NamedTuple):
     """A range of bytes that is a media file in itself, and the time at which it begins."""
 
     first: int = 0
@@ -26,13 +26,13 @@ class Part(NamedTuple):
     time: float = 0.0
 
 
-WHOLE = Part()
+WHOLE = MediaPart()
 
 
 class _File:
     """FFmpeg's view of a part. A failure is kept for later, since it cannot pass through FFmpeg."""
 
-    def __init__(self, source: Source, part: Part) -> None:
+    def __init__(self, source: Source, part: MediaPart) -> None:
         self._source, self._part, self._at = source, part, part.first
         self._error: Exception | None = None
 
@@ -70,7 +70,7 @@ class _File:
 class Container:
     """For one thread at a time. Streams go by kind and number, since `rewind` replaces their objects."""
 
-    def __init__(self, source: Source, part: Part = WHOLE, formats: str = FFMPEG_DEMUXERS) -> None:
+    def __init__(self, source: Source, part: MediaPart = WHOLE, formats: str = FFMPEG_DEMUXERS) -> None:
         self.source, self.part, self._formats = source, part, formats
         self._open()
         self.format: str = self.input.format.name.partition(",")[0]

@@ -7,7 +7,7 @@ import av
 
 from pdfmedia.plugin import PlayerError
 
-from .._shared.container import Container, Part
+from .._shared.container import Container, MediaPart
 
 _ERRORS_IN_A_ROW = 25
 _SEEK_MARGINS = (0, 1, 8, 64)
@@ -33,7 +33,7 @@ class Demuxer:
     def __init__(
         self,
         container: Container,
-        parts: Sequence[Part],
+        parts: Sequence[MediaPart],
         kind: Literal["video", "audio"],
         number: int,
         damaged: Callable[[], None],

@@ -9,7 +9,7 @@ import av
 from pdfmedia.plugin import MediaInfo, PlayerError, Request, check_picture
 
 from .._shared import ogg, survey
-from .._shared.container import WHOLE, Container, Part
+from .._shared.container import WHOLE, Container, MediaPart
 from .._shared.orientation import Orientation
 from .._shared.tracks import choose_sound
 
@@ -64,7 +64,7 @@ class Clip:
         self.info = MediaInfo(duration, bool(video), frame_rate or None, survey.markers(self._container))
         self.step = 1 / (frame_rate or 25)
 
-    def part_at(self, time: float) -> Part:
+    def part_at(self, time: float) -> MediaPart:
         return next(each for each in reversed(self.parts) if each.time <= time)
 
     def frame_time(self, start: float, count: int) -> float | None:

@@ -11,7 +11,7 @@ import vlc
 
 from pdfmedia.plugin import PlayerError
 
-from .._shared.container import Part
+from .._shared.container import MediaPart
 from .feed import Feed
 
 _EVENTS = ("Playing", "Paused", "EndReached", "EncounteredError", "Buffering", "TimeChanged")
@@ -52,7 +52,7 @@ class Engine:
         self._player.play()
         self.wait(lambda: self._state == "Paused", _STEP_SECONDS, "open the media")
 
-    def cue(self, position: float, part: Part) -> None:
+    def cue(self, position: float, part: MediaPart) -> None:
         """Media with no index is opened again for its start, since a seek there misses the first key frame."""
         self.cued_at = None
         from_start = position == part.time and (self._feed.lead > 0 or not self._player.is_seekable())

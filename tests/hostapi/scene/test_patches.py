@@ -6,8 +6,8 @@ import pytest
 from PIL import ImageChops
 
 from pdfmedia import Policy, Rect
-from pdfmedia._document.drawing import pdfium
-from pdfmedia._document.drawing.process import PdfiumProcess
+from pdfmedia._drawing import pdfium
+from pdfmedia._drawing.process import PdfiumProcess
 from pdfmedia._scene.patches import Patches
 from pdfmedia.testing import PdfBuilder
 from pdfmedia_core.model.pages import AnnotationChange

@@ -11,10 +11,10 @@ from pdfmedia_core.model.renditions import Animation
 from pdfmedia_core.read.document import DocumentReader
 
 from ..._base.frames import Frame
+from ..._drawing.drawer import PixelBox, pixels
+from ..._drawing.job import DrawingJob
+from ..._drawing.regions import PageRegion, RegionPictures
 from ..._playback.context import SessionContext
-from ..drawing.drawer import Box, pixels
-from ..drawing.job import Job
-from ..drawing.regions import Region, RegionPictures
 from .context import ScriptContext
 from .film import Film
 
@@ -33,11 +33,11 @@ class FilmClip:
         engine = internals(shared.host.plugins).script_engine()
         if engine is None:
             raise UnavailableError("There is no script engine.", "Run: pip install 'pdfmedia[scripts]'")
-        self._animation, self._pictures, self._states, self._job = animation, pictures, states, Job()
+        self._animation, self._pictures, self._states, self._job = animation, pictures, states, DrawingJob()
         library = reader.scripts.library
         self._context = ScriptContext(engine, reader, shared.policy)
         self._film = Film(animation, self._context, library, states)
-        self._region: Region | None = None
+        self._region: PageRegion | None = None
 
     def open(self) -> float | None:
         return self._film.length()
@@ -56,8 +56,10 @@ class FilmClip:
             )
             # Pixels that the rectangle only touches would show the page around it.
             left, top = math.ceil(rect.x * across), math.ceil(rect.y * down)
-            box = Box(left, top, max(int(rect.right * across) - left, 1), max(int(rect.bottom * down) - top, 1))
-            self._region = Region(layout, scale, box, self._states, self._job)
+            box = PixelBox(
+                left, top, max(int(rect.right * across) - left, 1), max(int(rect.bottom * down) - top, 1)
+            )
+            self._region = PageRegion(layout, scale, box, self._states, self._job)
         return replace(self._pictures.picture(self._region, self._states, self._job), natural_size=natural)
 
     def close(self) -> None:

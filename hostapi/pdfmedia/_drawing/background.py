@@ -6,9 +6,9 @@ from collections.abc import Callable
 from concurrent.futures import Future, InvalidStateError
 from functools import partial
 
-from ..._base.clock import Lane, RealClock
-from ..._base.frames import Frame
-from .job import Job
+from .._base.clock import Lane, RealClock
+from .._base.frames import Frame
+from .job import DrawingJob
 
 _CLOSE_SECONDS = 0.5
 
@@ -22,9 +22,9 @@ class BackgroundDrawings:
         self._unfinished: set[Future[Frame]] = set()
         self._closed = False
 
-    def start(self, draw: Callable[[Job], Frame], ahead: bool) -> Future[Frame]:
+    def start(self, draw: Callable[[DrawingJob], Frame], ahead: bool) -> Future[Frame]:
         """The future is never marked as running, so that it can be cancelled until it is done."""
-        future, job = Future[Frame](), Job()
+        future, job = Future[Frame](), DrawingJob()
         future.add_done_callback(partial(self._finished, job))
         with self._lock:
             if self._closed:
@@ -49,14 +49,14 @@ class BackgroundDrawings:
         for lane in self._lanes.values():
             lane.join(_CLOSE_SECONDS)
 
-    def _finished(self, job: Job, future: Future[Frame]) -> None:
+    def _finished(self, job: DrawingJob, future: Future[Frame]) -> None:
         self._unfinished.discard(future)
         if future.cancelled():
             future.set_running_or_notify_cancel()  # Wakes `concurrent.futures.wait`.
             job.cancel()
 
 
-def _run(draw: Callable[[Job], Frame], job: Job, future: Future[Frame]) -> None:
+def _run(draw: Callable[[DrawingJob], Frame], job: DrawingJob, future: Future[Frame]) -> None:
     with contextlib.suppress(InvalidStateError):  # It was cancelled.
         try:
             job.check()

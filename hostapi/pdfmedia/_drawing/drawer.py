@@ -26,9 +26,9 @@ from pdfmedia_core.model.layers import Membership
 from pdfmedia_core.read.document import DocumentReader
 from pdfmedia_core.read.page_tree import PageGeometry
 
-from ..._base.frames import Frame
-from ..._workers.grants import Isolation
-from .job import Job
+from .._base.frames import Frame
+from .._workers.grants import Isolation
+from .job import DrawingJob
 from .process import SHEET_BYTES, SHEETS, PdfiumProcess
 from .recent import Recent
 
@@ -39,7 +39,7 @@ _LONGEST_NATURAL_SIDE = 8192
 _NONSENSE = "PDFium's worker gave an answer that makes no sense."
 
 
-class Box(NamedTuple):
+class PixelBox(NamedTuple):
     """Whole pixels of a page at some scale."""
 
     x: int
@@ -72,7 +72,7 @@ class Drawer:
         self._flattener = AnnotationFlattener(reader)
         self._closed = False
 
-    def page(self, number: int, states: States, scale: float, job: Job, *, ahead: bool = False) -> Frame:
+    def page(self, number: int, states: States, scale: float, job: DrawingJob, *, ahead: bool = False) -> Frame:
         with self._ending_quietly():
             natural = self._reader.page_size(number)
             size, process = at_scale(scale)(natural), self._ahead if ahead else self._now
@@ -81,17 +81,17 @@ class Drawer:
                 self._forget()
             looks = tuple(look for each in self.annotations(number) if (look := each.look(states)))
             sheets = self._page_sheets(number, looks, states, job)
-            return _with_natural_size(_draw(process, job, sheets, states, Box(0, 0, *size), size), natural)
+            return _with_natural_size(_draw(process, job, sheets, states, PixelBox(0, 0, *size), size), natural)
 
     def region(
         self,
         number: int,
         states: States,
         scale: float,
-        box: Box,
+        box: PixelBox,
         looks: tuple[Look, ...],
         memberships: Collection[Membership],
-        job: Job,
+        job: DrawingJob,
     ) -> Frame:
         """Pixels of what `page` gives, told which annotations and optional content reach into them."""
         check_picture(box.width, box.height)
@@ -104,20 +104,20 @@ class Drawer:
     def form(self, reference: Reference, states: States, sizer: Sizer) -> Frame:
         """A form XObject or an image, on a transparent ground."""
         with self._ending_quietly():
-            natural, job = form_size(self._reader, reference), Job()
+            natural, job = form_size(self._reader, reference), DrawingJob()
             check_picture(*(size := sizer(natural)))
             self._now.start()
             sheet = self._sheet(
                 ("form", reference), partial(flatten_form, self._reader, reference), states, job
             )
-            frame = _draw(self._now, job, [sheet], states, Box(0, 0, *size), size, opaque=False)
+            frame = _draw(self._now, job, [sheet], states, PixelBox(0, 0, *size), size, opaque=False)
             return _with_natural_size(frame, natural)
 
     def annotations(self, number: int) -> list[PlacedAnnotation]:
         with self._reader.reading():
             return place_annotations(self._reader, number)
 
-    def locate(self, number: int, states: States, job: Job) -> dict[Membership, list[Rect]] | None:
+    def locate(self, number: int, states: States, job: DrawingJob) -> dict[Membership, list[Rect]] | None:
         """Where the optional parts of a page's content lie, or None if that cannot be told."""
         self._now.start()
         (sheet,) = self._page_sheets(number, (), states, job)
@@ -141,14 +141,18 @@ class Drawer:
         self._sheets.clear()
         self._flattener = AnnotationFlattener(self._reader)
 
-    def _page_sheets(self, number: int, looks: tuple[Look, ...], states: States, job: Job) -> list[Sheet]:
+    def _page_sheets(
+        self, number: int, looks: tuple[Look, ...], states: States, job: DrawingJob
+    ) -> list[Sheet]:
         sheets = [self._sheet(number, partial(flatten_content, self._reader, number), states, job)]
         if looks:
             make = partial(self._flattener.flatten, number, looks)
             sheets.append(self._sheet((number, looks), make, states, job))
         return sheets
 
-    def _sheet(self, key: Hashable, make: Callable[[States, Check], Sheet], states: States, job: Job) -> Sheet:
+    def _sheet(
+        self, key: Hashable, make: Callable[[States, Check], Sheet], states: States, job: DrawingJob
+    ) -> Sheet:
         sheet = self._sheets.get(key)
         if sheet is None or not sheet.fits(states):
             sheet = make(states, job.check)
@@ -168,10 +172,10 @@ class Drawer:
 
 def _draw(
     process: PdfiumProcess,
-    job: Job,
+    job: DrawingJob,
     sheets: Sequence[Sheet],
     states: States,
-    box: Box,
+    box: PixelBox,
     page: tuple[int, int],
     *,
     opaque: bool = True,

@@ -8,13 +8,13 @@ from functools import cached_property
 from pdfmedia_core.geometry import Rect, overlap
 from pdfmedia_core.layers.annotations import Look, nodes_of
 from pdfmedia_core.layers.states import States
-from pdfmedia_core.layers.survey import Survey, appearances
+from pdfmedia_core.layers.survey import LayerSurvey, appearances
 from pdfmedia_core.model.layers import Membership
 from pdfmedia_core.read.document import DocumentReader
 
-from ..._base.frames import Frame
-from .drawer import Box, Drawer, pixels
-from .job import Job
+from .._base.frames import Frame
+from .drawer import Drawer, PixelBox, pixels
+from .job import DrawingJob
 from .recent import Recent
 
 PICTURE_BYTES = 16 << 20
@@ -24,7 +24,7 @@ _THIN_LINE = 1.0
 """Points by which smoothing and the thinnest line may reach past an object's bounds."""
 
 
-class PageLayout:
+class ChangingParts:
     """Where the parts of one page lie that can change. Each fact is worked out when it is first needed."""
 
     def __init__(self, reader: DocumentReader, drawer: Drawer, number: int) -> None:
@@ -32,7 +32,7 @@ class PageLayout:
         self.size = reader.page_size(number)
         self.annotations = drawer.annotations(number)
         self._places: Mapping[Membership, list[Rect]] | None = None
-        self._survey = Survey(reader)
+        self._survey = LayerSurvey(reader)
         self._inside: dict[Look, set[Membership]] = {}
 
     @cached_property
@@ -41,7 +41,7 @@ class PageLayout:
         with self._reader.reading():
             return self._survey.in_page_content(self.number)
 
-    def places(self, states: States, job: Job) -> Mapping[Membership, list[Rect]]:
+    def places(self, states: States, job: DrawingJob) -> Mapping[Membership, list[Rect]]:
         """Where each of `in_content` lies, whatever the states."""
         if self._places is None:
             found = self._drawer.locate(self.number, states, job) if self.in_content else {}
@@ -59,10 +59,12 @@ class PageLayout:
         return self._inside[look]
 
 
-class Region:
+class PageRegion:
     """Some pixels of a page, and the annotations and optional content that reach into them."""
 
-    def __init__(self, layout: PageLayout, scale: float, box: Box, states: States, job: Job) -> None:
+    def __init__(
+        self, layout: ChangingParts, scale: float, box: PixelBox, states: States, job: DrawingJob
+    ) -> None:
         self.layout, self.scale, self.box = layout, scale, box
         across, down = (
             side / count for side, count in zip(layout.size, pixels(layout.size, scale), strict=True)
@@ -88,7 +90,7 @@ class RegionPictures:
 
     def __init__(self, reader: DocumentReader, drawer: Drawer) -> None:
         self._reader, self._drawer = reader, drawer
-        self._layouts = Recent[int, PageLayout](0, _PAGES)
+        self._layouts = Recent[int, ChangingParts](0, _PAGES)
         self._pictures = Recent[Hashable, Frame](PICTURE_BYTES, _PICTURES)
         self._drawing = threading.Lock()
         self.problems: set[str] = set()
@@ -96,10 +98,12 @@ class RegionPictures:
         self.closing: list[Callable[[], None]] = []
         """Each is called when the document closes."""
 
-    def layout(self, page: int) -> PageLayout:
-        return self._layouts.get(page) or self._layouts.put(page, PageLayout(self._reader, self._drawer, page))
+    def layout(self, page: int) -> ChangingParts:
+        return self._layouts.get(page) or self._layouts.put(
+            page, ChangingParts(self._reader, self._drawer, page)
+        )
 
-    def picture(self, region: Region, states: States, job: Job) -> Frame:
+    def picture(self, region: PageRegion, states: States, job: DrawingJob) -> Frame:
         """One that is in the cache never waits for a drawing."""
         key = region.key(states)
         if frame := self._pictures.get(key):

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from pypdfium2 import raw
 
-from ..._base.frames import Frame
+from .._base.frames import Frame
 from .loaded_sheet import Corners, LoadedSheet, Placement
 from .recent import Recent
 

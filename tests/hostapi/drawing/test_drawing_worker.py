@@ -11,7 +11,7 @@ import pytest
 
 from kit import CENTRE, children, eventually
 from pdfmedia import Policy
-from pdfmedia._document.drawing import process
+from pdfmedia._drawing import process
 from pdfmedia._workers.worker import Worker
 from pdfmedia.errors import DocumentError, LimitError
 from pdfmedia.testing import PdfBuilder

@@ -10,11 +10,11 @@ from pdfmedia_core.model.files import Reference
 from pdfmedia_core.model.pages import Media
 from pdfmedia_core.read.document import DocumentReader
 
-from ..._base.frames import Frame
-from ..._workers.grants import Isolation
+from .._base.frames import Frame
+from .._workers.grants import Isolation
 from .background import BackgroundDrawings
 from .drawer import Drawer, Sizer, at_scale
-from .job import Job
+from .job import DrawingJob
 from .regions import RegionPictures
 
 
@@ -38,7 +38,7 @@ class Renderer:
         self.regions = RegionPictures(reader, self._drawer)
 
     def page(self, number: int, states: States, scale: float) -> Frame:
-        return self._drawer.page(number, states, scale, Job())
+        return self._drawer.page(number, states, scale, DrawingJob())
 
     def start_page(self, number: int, states: States, scale: float, ahead: bool) -> Future[Frame]:
         return self._background.start(partial(self._drawer.page, number, states, scale, ahead=ahead), ahead)

@@ -11,12 +11,12 @@ from functools import partial
 from pdfmedia_core.errors import DocumentError, LimitError, PdfMediaError, UnavailableError
 from pdfmedia_core.layers.flatten import Sheet
 
-from ..._base.log import log
-from ..._workers.connection import OneWay
-from ..._workers.grants import Grants, Isolation
-from ..._workers.wire import WorkerError
-from ..._workers.worker import Worker
-from .job import Job
+from .._base.log import log
+from .._workers.connection import OneWay
+from .._workers.grants import Grants, Isolation
+from .._workers.wire import WorkerError
+from .._workers.worker import Worker
+from .job import DrawingJob
 from .recent import Recent
 
 DRAWING_SECONDS = 30.0
@@ -53,7 +53,7 @@ class PdfiumProcess:
             return self._worker, self._loaded
 
     def call(
-        self, job: Job, method: str, sheets: Sequence[tuple[Sheet, list[int]]], *arguments: object
+        self, job: DrawingJob, method: str, sheets: Sequence[tuple[Sheet, list[int]]], *arguments: object
     ) -> object:
         """Call the service on these sheets, with these switches on. A lost worker is replaced once."""
         with self._turn:
@@ -74,7 +74,11 @@ class PdfiumProcess:
             self._worker.close()
 
     def _call(
-        self, job: Job, method: str, sheets: Sequence[tuple[Sheet, list[int]]], arguments: tuple[object, ...]
+        self,
+        job: DrawingJob,
+        method: str,
+        sheets: Sequence[tuple[Sheet, list[int]]],
+        arguments: tuple[object, ...],
     ) -> object:
         job.check()
         (worker, loaded), uses = self.start(), []

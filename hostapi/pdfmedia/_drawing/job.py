@@ -14,7 +14,7 @@ class Cancelled(PdfMediaError):
     """Nobody waits for the drawing any more."""
 
 
-class Job:
+class DrawingJob:
     """Drawings that are cancelled together, from any thread."""
 
     def __init__(self) -> None:

@@ -10,7 +10,7 @@ from PIL import Image
 
 from kit import CENTRE
 from pdfmedia import Policy
-from pdfmedia._document.drawing import drawer
+from pdfmedia._drawing import drawer
 from pdfmedia.errors import LimitError
 from pdfmedia.testing import ManualClock, PdfBuilder, RecordingHost
 from pdfmedia_core.layers.flatten import flatten_content
