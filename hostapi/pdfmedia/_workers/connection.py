@@ -11,7 +11,7 @@ from dataclasses import dataclass, fields, is_dataclass
 from enum import Enum
 from functools import partial
 from pathlib import PurePath
-from typing import IO, Any
+from typing import Any
 
 from pdfmedia_core.errors import PdfMediaError, SourceError
 from pdfmedia_core.sources.base import Source
@@ -22,6 +22,7 @@ from .grants import Grants
 from .process import WorkerProcess
 from .service import locate
 from .shared_frames import HostSlots
+from .shared_memory import SharedMemory
 from .wire import WorkerError
 
 _TICK = 0.25
@@ -49,7 +50,9 @@ class Connection:
 
     def __init__(self, service: tuple[str, str | None], arguments: tuple[object, ...], grants: Grants) -> None:
         self._changed, self._numbers = threading.Condition(), itertools.count()
-        self._outbox: queue.SimpleQueue[tuple[wire.Packed, bool] | None] = queue.SimpleQueue()
+        self._outbox: queue.SimpleQueue[tuple[wire.Packed, list[SharedMemory], bool] | None] = (
+            queue.SimpleQueue()
+        )
         self._outcomes: dict[int, tuple[Any, PdfMediaError | None] | None] = {}
         self._functions: dict[int, Callable[..., object]] = {}
         self._slots = HostSlots(partial(self._send, "free"))
@@ -115,17 +118,22 @@ class Connection:
 
     def _send(self, *message: object, is_answer: bool = False) -> None:
         if not self.end:
-            self._outbox.put((wire.pack(message, self._encode), is_answer))
+            shared: list[SharedMemory] = []
+            self._outbox.put((wire.pack(message, partial(self._encode, shared)), shared, is_answer))
 
-    def _write(self, pipe: IO[bytes]) -> None:
-        with contextlib.suppress(OSError), pipe:
+    def _write(self, process: WorkerProcess) -> None:
+        with contextlib.suppress(OSError), process.input:
             while item := self._outbox.get():
-                wire.write(pipe, item[0])
-                if item[1]:
+                process.hand_over(item[1])
+                wire.write(process.input, item[0])
+                if item[2]:
                     self._room.release()
                 del item
 
-    def _encode(self, value: Any) -> list[Any]:
+    def _encode(self, shared: list[SharedMemory], value: Any) -> list[Any]:
+        if isinstance(value, SharedMemory):
+            shared.append(value)
+            return ["memory", len(value.view), value.handle]
         if isinstance(value, Source):
             return ["source", partial(_read, value), value.size]
         if isinstance(value, PurePath):
@@ -152,9 +160,7 @@ class Connection:
             return
         if sys.platform != "win32":  # A host may have let this signal end it, and a worker may die at any time.
             signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGPIPE])
-        writer = threading.Thread(
-            target=self._write, args=(process.input,), name="pdfmedia-worker", daemon=True
-        )
+        writer = threading.Thread(target=self._write, args=(process,), name="pdfmedia-worker", daemon=True)
         writer.start()
         greeted = not self.end and any(line.endswith(wire.GREETING) for line in process.output)
         self._receive(lambda: not greeted)
@@ -209,9 +215,7 @@ class Connection:
                     target=self._serve, args=(number, call), name="pdfmedia-read", daemon=True
                 ).start()
             case "allocate", int(number), int(slot), int(size):
-                if isinstance(handle := self._slots.allocate(slot, size), int):
-                    process.hand_over(handle)
-                self._send("return", number, handle)
+                self._send("return", number, self._slots.allocate(slot, size))
             case "drop", int(function):
                 del self._functions[function]
             case "ready", list(measures), bool(has_listener) if self._measures is None:

@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from .grants import Grants, environment
 from .launch import NO_CONSOLE, Guard, python_command
+from .shared_memory import SharedMemory
 
 _PIPE_BYTES = 256 << 10
 
@@ -59,13 +60,11 @@ class WorkerProcess:
         self.output: IO[bytes] = self._resources.enter_context(process.stdout)
         self._guard = None if sys.platform == "linux" else Guard(process.pid)
 
-    def hand_over(self, descriptor: int) -> None:
-        """The descriptor is closed here."""
-        try:
-            if sys.platform != "win32" and self._descriptors:
-                socket.send_fds(self._descriptors, [b"."], [descriptor])
-        finally:
-            os.close(descriptor)
+    def hand_over(self, shared: list[SharedMemory]) -> None:
+        """Send each block's descriptor, ahead of the message that names the blocks."""
+        if sys.platform != "win32" and self._descriptors:
+            for memory in shared:
+                socket.send_fds(self._descriptors, [b"."], [int(memory.handle)])
 
     def connect_to_sound(self) -> None:
         """Take the worker's seccomp listener, and answer on it from now on."""

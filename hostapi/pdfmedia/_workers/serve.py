@@ -10,6 +10,7 @@ import threading
 import weakref
 from collections import deque
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, NoReturn
 
 from pdfmedia_core.sources.base import Source
@@ -18,7 +19,8 @@ from .._base.frames import Frame
 from . import wire
 from .grants import Grants
 from .service import find
-from .shared_frames import Handle, WorkerSlots
+from .shared_frames import WorkerSlots
+from .shared_memory import SharedMemory
 
 _CONFINE_FIRST = "--confine-first"
 
@@ -54,7 +56,7 @@ class _Host:
         self._writing, self._numbers = threading.Lock(), itertools.count()
         self._answers: dict[int, queue.SimpleQueue[Any]] = {}
         self._dropped: deque[int] = deque()
-        self._slots = WorkerSlots(self._allocate)
+        self._slots = WorkerSlots(partial(self._request, "allocate"))
         self.calls: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def send(self, *message: object) -> None:
@@ -94,12 +96,6 @@ class _Host:
             raise wire.rebuild_error(*value)
         return value
 
-    def _allocate(self, slot: int, size: int) -> Handle:
-        name: str = self._request("allocate", slot, size)
-        if sys.platform != "win32" and self._descriptors:
-            return socket.recv_fds(self._descriptors, 1, 1)[1][0]
-        return name
-
     def _encode(self, value: object) -> list[Any]:
         if isinstance(value, Frame):
             return ["frame", *self._slots.put(value)]
@@ -108,6 +104,11 @@ class _Host:
     def _decode(self, tag: str, parts: list[Any]) -> object:
         if tag == "source":
             return _RemoteSource(*parts)
+        if tag == "memory":
+            size, handle = parts
+            if sys.platform != "win32" and self._descriptors:
+                handle = socket.recv_fds(self._descriptors, 1, 1)[1][0]
+            return SharedMemory(size, handle)
         if tag == "record":
             return find(parts[0])(*parts[1], **parts[2])
         send = self._request if tag == "function" else self.send

@@ -2,8 +2,6 @@
 
 import ctypes
 import mmap
-import os
-import sys
 import threading
 import weakref
 from collections import deque
@@ -13,52 +11,13 @@ from typing import Any
 from pdfmedia_core.limits import PICTURE_PIXELS
 
 from .._base.frames import Frame
+from .shared_memory import SharedMemory
 
 _SLOTS = 8
 _MOST_LENT = 5
 """A host that holds more frames than this gets copies, so that the worker never runs out of slots."""
 _LARGEST = 5 * PICTURE_PIXELS
 """Four bytes a pixel, and room for padded rows."""
-
-Handle = int | str
-"""A descriptor, or on Windows a name."""
-
-
-def _create(size: int) -> Handle:
-    name = f"pdfm{os.urandom(12).hex()}"
-    if sys.platform == "win32":
-        return name
-    elif sys.platform == "linux":  # noqa: RET505
-        import fcntl
-
-        descriptor = os.memfd_create("pdfmedia-frame", os.MFD_CLOEXEC | os.MFD_ALLOW_SEALING)
-        os.ftruncate(descriptor, size)
-        # Reading past the end of a file that the worker had shortened would kill the host.
-        fcntl.fcntl(descriptor, fcntl.F_ADD_SEALS, fcntl.F_SEAL_SHRINK | fcntl.F_SEAL_GROW | fcntl.F_SEAL_SEAL)
-        return descriptor
-    else:
-        import _posixshmem  # `multiprocessing.shared_memory` would start a process to track the name.
-
-        descriptor: int = _posixshmem.shm_open(f"/{name}", os.O_CREAT | os.O_EXCL | os.O_RDWR, 0o600)
-        _posixshmem.shm_unlink(f"/{name}")
-        os.ftruncate(descriptor, size)
-        return descriptor
-
-
-def _map(handle: Handle, size: int) -> memoryview:
-    """Before Python 3.13, `mmap.mmap` would keep a descriptor open for as long as the host keeps a frame."""
-    if sys.platform == "win32":
-        return memoryview(mmap.mmap(-1, size, tagname=str(handle)))
-    libc = ctypes.CDLL(None, use_errno=True)
-    libc.mmap.restype = ctypes.c_ssize_t
-    libc.mmap.argtypes = ctypes.c_void_p, ctypes.c_size_t, *[ctypes.c_int] * 3, ctypes.c_long
-    libc.munmap.argtypes = ctypes.c_void_p, ctypes.c_size_t
-    address = libc.mmap(None, size, mmap.PROT_READ | mmap.PROT_WRITE, mmap.MAP_SHARED, handle, 0)
-    if address == -1:
-        raise MemoryError(os.strerror(ctypes.get_errno()))
-    memory = (ctypes.c_char * size).from_address(address)
-    weakref.finalize(memory, libc.munmap, address, size).atexit = False
-    return memoryview(memory).cast("B")
 
 
 class HostSlots:
@@ -70,13 +29,12 @@ class HostSlots:
         self._lent: set[int] = set()
         self._spare: deque[int] = deque()
 
-    def allocate(self, slot: int, size: int) -> Handle:
-        """The caller closes the descriptor."""
+    def allocate(self, slot: int, size: int) -> SharedMemory:
         if not (0 <= slot < _SLOTS and 0 < size <= _LARGEST) or slot in self._lent:
             raise ValueError("The worker asked for shared memory that it may not have.")
-        handle = _create(size)
-        self._maps[slot] = _map(handle, size)
-        return handle
+        memory = SharedMemory(size)
+        self._maps[slot] = memory.view
+        return memory
 
     def frame(self, parts: list[Any]) -> Frame:
         match parts:
@@ -114,8 +72,8 @@ class HostSlots:
 class WorkerSlots:
     """The worker's end. `allocate` asks the host for memory, given a slot's number and size."""
 
-    def __init__(self, allocate: Callable[[int, int], Handle]) -> None:
-        self._allocate, self._allocating = allocate, threading.Lock()
+    def __init__(self, allocate: Callable[[int, int], SharedMemory]) -> None:
+        self._allocate = allocate
         self._maps: dict[int, memoryview] = {}
         self._free, self._freed = set(range(_SLOTS)), threading.Condition()
 
@@ -127,11 +85,7 @@ class WorkerSlots:
             self._free.remove(slot := min(self._free))
         if not size <= len(self._maps.get(slot, b"")) <= 4 * size + mmap.PAGESIZE:
             room = size + -size % mmap.PAGESIZE
-            with self._allocating:
-                handle = self._allocate(slot, room)
-            self._maps[slot] = _map(handle, room)
-            if isinstance(handle, int):
-                os.close(handle)
+            self._maps[slot] = self._allocate(slot, room).view
         self._maps[slot][:size] = memoryview(frame.data).cast("B")[:size]
         sizes = map(int, (frame.width, frame.height, frame.stride))
         return [slot, *sizes, tuple(map(float, frame.natural_size)), bool(frame.opaque)]

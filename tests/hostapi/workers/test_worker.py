@@ -17,6 +17,7 @@ import pytest
 from pdfmedia import Fit, Frame, Rect, Window
 from pdfmedia._workers import wire
 from pdfmedia._workers.grants import Grants
+from pdfmedia._workers.shared_memory import SharedMemory
 from pdfmedia._workers.wire import WorkerError
 from pdfmedia._workers.worker import Worker
 from pdfmedia.errors import LimitError, PdfMediaError, SourceError, UnavailableError
@@ -44,6 +45,9 @@ class Service:
 
     def frame(self, shade, side=64):
         return Frame(bytes([shade]) * (4 * side * side), side, side, 4 * side, (side, side))
+
+    def exchange(self, first, second):
+        first.view[:], second.view[:] = bytes(second.view), bytes(first.view)
 
     def fail(self, ours):
         raise LimitError("Too \x1b much.") if ours else KeyError("x")
@@ -102,6 +106,13 @@ def test_sources_and_functions_are_used_on_demand(shared):
         shared.call("read", BytesSource(data), -1, 1)
 
 
+def test_shared_memory_is_the_same_bytes_on_both_sides(shared):
+    first, second = SharedMemory(3), SharedMemory(3)
+    first.view[:] = b"one"
+    shared.call("exchange", first, second)
+    assert (first.view, second.view) == (bytes(3), b"one")
+
+
 def test_waiting_for_data_is_no_silence(shared):
     assert shared.call("ask", lambda *_: time.sleep(1.2), timeout=0.75) is None
 
@@ -123,12 +134,12 @@ def test_a_frame_is_not_copied_and_outlasts_its_worker(worker):
 @linux_only
 def test_a_frame_holds_no_descriptor_and_its_memory_goes_with_it(worker):
     def mapped():
-        return Path("/proc/self/maps").read_text().count("pdfmedia-frame")
+        return Path("/proc/self/maps").read_text().count("memfd:pdfmedia")
 
     frame = worker.call("frame", 7)
     worker.close()
     gc.collect()
-    assert not [each for each in Path("/proc/self/fd").iterdir() if "pdfmedia-frame" in os.path.realpath(each)]
+    assert not [each for each in Path("/proc/self/fd").iterdir() if "memfd:pdfmedia" in os.path.realpath(each)]
     before = mapped()
     del frame
     assert mapped() == before - 1
