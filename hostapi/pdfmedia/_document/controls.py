@@ -23,7 +23,7 @@ class _Player:
 
 
 class Controls:
-    """Lives on the host's thread."""
+    """Performs the actions that start and control clips. Use it on the host's thread."""
 
     def __init__(self, sessions: OpenSessions) -> None:
         self._sessions = sessions
@@ -57,8 +57,7 @@ class Controls:
         if player := self._players.pop(session.media.annotation, None):
             self._players[media.annotation], player.source = player, player.source and media
         internals(session).media = media
-        for watcher in list(self._sessions.watchers):
-            watcher()
+        self._sessions.placed.emit()
 
     def forget(self, pages: Collection[int]) -> None:
         """These pages are out of view, so their players that are at rest start afresh."""

@@ -9,6 +9,7 @@ from pdfmedia_core.model.pages import Annotation, Media
 from pdfmedia_core.model.renditions import WindowKind, walk
 from pdfmedia_core.reasons import Reason
 
+from .._base.signal import Signal
 from .._playback.context import SessionContext
 from .._playback.runner import SessionRunner
 from .._playback.session import Session
@@ -19,7 +20,7 @@ from .layer_state import LayerState
 
 
 class OpenSessions:
-    """Lives on the host's thread."""
+    """The sessions of one document. Use it on the host's thread."""
 
     def __init__(self, context: SessionContext, layers: LayerState, snapshot: Callable[[], Snapshot]) -> None:
         self._context, self._layers, self._snapshot = context, layers, snapshot
@@ -28,8 +29,9 @@ class OpenSessions:
         self._was_shown: dict[Session, bool] = {}
         self.closed = False
         self.ahead = ClipsAhead(context, snapshot, lambda: self.running)
-        self.watchers: list[Callable[[], None]] = []
-        """Called when a session has been made, before its player opens."""
+        context.consents.answered.connect(self.ahead.reconsider)
+        self.placed: Signal[[]] = Signal()
+        """Emitted when a session has been made, before its player opens, and when one moves to another page."""
 
     @property
     def running(self) -> tuple[Session, ...]:
@@ -49,8 +51,7 @@ class OpenSessions:
         self._was_shown[runner.session] = self.is_shown(media.annotation)
         if prepared := self.ahead.take(media):
             runner.begin_with(prepared)
-        for watcher in list(self.watchers):
-            watcher()
+        self.placed.emit()
         if len(self.running) > limits.CLIPS_AT_ONCE:
             reason = Reason(
                 "13.2.2", f"More clips would play at once than the limit of {limits.CLIPS_AT_ONCE}."

@@ -142,9 +142,11 @@ class SessionRunner:
             self.context.host.dispatch(partial(self._ask, plan))
 
     def _ask(self, plan: Plan) -> None:
-        """On the host's thread."""
-        settle, url = self.context.consents.settle, internals(plan).found.remote
-        if not self.stopping and all(settle(consent, self.media, url) for consent in sorted(plan.consents)):
+        """Settle the plan's consents, on the host's thread. The session may stop during a question."""
+        consents, url = self.context.consents, internals(plan).found.remote
+        if consents.must_wait(plan.consents, self.context.host.dispatch, partial(self._ask, plan)):
+            return
+        if all(not self.stopping and consents.settle(each, self.media, url) for each in sorted(plan.consents)):
             self.post(self._open, plan)
         else:
             self.post(self._plans.reconsider)

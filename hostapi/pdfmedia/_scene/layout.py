@@ -48,14 +48,14 @@ class PageLayout:
         self._unsubscribe = document.subscribe(self._on_event)
         self._drop_study = self._survey.study([spot.media for spot in self._all_spots if spot.media])
         self._survey.enter(page)
-        parts.sessions.watchers.append(self._follow_sessions)
+        self._stop_following = parts.sessions.placed.connect(self._follow_sessions)
         self._survey.watchers.append(self._follow_sessions)
 
     def close(self) -> None:
         self._closed = True
         self._unsubscribe()
         self._drop_study()
-        self._parts.sessions.watchers.remove(self._follow_sessions)
+        self._stop_following()
         self._survey.watchers.remove(self._follow_sessions)
         self._survey.note_scale(self, None)
         self._survey.leave(self._page)
