@@ -23,10 +23,10 @@ from pdfmedia_core.read.document import DocumentReader
 from .._playback import events
 from .._playback.context import SessionContext
 from .._playback.session import Session
+from .._scripts.runner import ScriptJob, ScriptRunner
+from .._scripts.tasks import Cause, Script
 from .controls import Controls
 from .layer_state import LayerState
-from .scripts.runner import Job, ScriptRunner
-from .scripts.tasks import Cause, Script
 from .sessions import OpenSessions, asks_for
 
 _BOOKMARK = Cause()
@@ -114,7 +114,7 @@ class ActionRunner:
                 break
         return found
 
-    def _after_script(self, job: Job, chain: Sequence[Action], cause: Cause, was_in_view: bool) -> None:
+    def _after_script(self, job: ScriptJob, chain: Sequence[Action], cause: Cause, was_in_view: bool) -> None:
         found, action, rest = list(job.actions), chain[0], chain[1:]
         assert isinstance(action, Play | Control | Foreign)
         if self._is_in_view(cause) or not was_in_view:

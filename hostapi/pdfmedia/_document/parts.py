@@ -25,10 +25,10 @@ from .._playback.policy import Policy
 from .._playback.snapshot import Snapshot
 from .._plugins.host_thread import on_host_thread
 from .._plugins.protocol import FormClip
+from .._scripts.animation_clip import FilmClip
 from .actions import ActionRunner
 from .input import InputState
 from .layer_state import LayerState
-from .scripts.animation_clip import FilmClip
 from .sessions import OpenSessions
 from .triggers import PageTriggers
 

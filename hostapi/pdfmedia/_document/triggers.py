@@ -8,8 +8,8 @@ from pdfmedia_core.model.renditions import WindowKind
 from pdfmedia_core.read.document import DocumentReader
 
 from .._playback.session import Session
+from .._scripts.tasks import Cause
 from .actions import ActionRunner
-from .scripts.tasks import Cause
 from .sessions import OpenSessions, asks_for
 
 

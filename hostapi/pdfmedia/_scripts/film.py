@@ -14,7 +14,7 @@ from . import limits
 from .commands import LookCommand, SetIcon, SetLayer, Show
 from .context import ScriptContext
 from .looks import after
-from .snapshot import is_shown_in_file
+from .mirror import is_shown_in_file
 from .tasks import Cause, Moment, Script, Task, Tick
 from .timers import Timers
 

@@ -40,8 +40,11 @@ def is_shown_in_file(part: Part) -> bool:
     return _is_shown(_display(part.flags))
 
 
-class Snapshot:
-    """The engine knows parts, icons, layers and renditions by their places in these lists, and pages from 0."""
+class Mirror:
+    """What the engine has been told of the document.
+
+    It knows parts, icons, layers and renditions by their places in these lists, and pages from 0.
+    """
 
     def __init__(self, reader: DocumentReader, states: States) -> None:
         self._reader, self._inventory = reader, reader.scripts.inventory

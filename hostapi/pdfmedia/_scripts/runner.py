@@ -13,20 +13,18 @@ from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import Control, Foreign, HostAction, Page, Play, Trigger
 from pdfmedia_core.read.document import DocumentReader
 
-from ..._base.clock import Lane
-from ..._base.log import explain, log
-from ..._playback import events
-from ..._playback.context import SessionContext
-from ..._playback.session import Session
-from ..._workers.wire import WorkerError
-from ..controls import Controls
-from ..layer_state import LayerState
-from ..sessions import OpenSessions
+from .._base.clock import Lane
+from .._base.log import explain, log
+from .._playback import events
+from .._playback.context import SessionContext
+from .._playback.session import Session
+from .._workers.wire import WorkerError
 from . import limits
 from .commands import Result
 from .context import ScriptContext
 from .effects import Effects
 from .looks import Forecast
+from .needs import ClipControls, PageStates, PlayingClips
 from .players import ScriptedPlayers
 from .tasks import Cause, Moment, Script, Task
 
@@ -39,7 +37,7 @@ _SETTLE_SECONDS = 0.2
 
 
 @dataclass(eq=False)
-class Job:
+class ScriptJob:
     """Tasks that go to the engine together."""
 
     tasks: Sequence[Task]
@@ -54,14 +52,17 @@ class Job:
 
 
 class ScriptRunner:
-    """Lives on the host's thread. It starts no worker until a script is to run, or is on a page nearby."""
+    """The queue of a document's scripts. Use it on the host's thread.
+
+    It starts no worker until a script is to run, or is on a page nearby.
+    """
 
     def __init__(
         self,
         reader: DocumentReader,
-        sessions: OpenSessions,
-        controls: Controls,
-        layers: LayerState,
+        sessions: PlayingClips,
+        controls: ClipControls,
+        layers: PageStates,
         context: SessionContext,
         spare: Callable[[Sequence[Session]], None],
     ) -> None:
@@ -71,10 +72,11 @@ class ScriptRunner:
         self._context: ScriptContext | None = None
         self._lane: Lane | None = None
         self._starts_left = 1 + limits.RESTARTS
-        self._queue: deque[Job] = deque()
-        self._active: Job | None = None
+        self._queue: deque[ScriptJob] = deque()
+        self._active: ScriptJob | None = None
         self._collecting = False
-        self._cancel_alarm: Callable[[], None] = lambda: None
+        self._next_timer = context.scheduler.on_host(self._run_timers)
+        self._search = context.scheduler.in_background(self._look_ahead)
         self._page = 1
         self._patience = _PATIENCE, time.monotonic()
 
@@ -86,28 +88,27 @@ class ScriptRunner:
         if self._reader.scripts.library:
             self._start()
         elif page and self._context is None and self._gets_ready:
-            self._lane = self._lane or self._shared.host.clock.lane()
-            self._lane.post(partial(self._look_ahead, page), _SETTLE_SECONDS)
+            self._search.after(_SETTLE_SECONDS)
         self._advance()
 
-    def run(self, script: Script) -> Job:
+    def run(self, script: Script) -> ScriptJob:
         """Waits a moment, so that a quick script is over when this returns. Else set the job's `then`."""
         if not self._start():
-            return Job([], over=True)
-        job = Job([script], then=lambda: None)
+            return ScriptJob([], over=True)
+        job = ScriptJob([script], then=lambda: None)
         self._queue.append(job)
         self._advance()
-        is_starting = self._context and self._context.snapshot is None
+        is_starting = self._context and self._context.mirror is None
         self._wait_for(job, hurry=bool(is_starting and script.cause.automatic))
         return job
 
     def after_those_waiting(self, call: Callable[[], None]) -> None:
-        self._queue.append(Job([], call))
+        self._queue.append(ScriptJob([], call))
         self._advance()
 
     def observe(self, event: events.SessionEvent) -> None:
         if news := self.players.observe(event):
-            self._queue.append(Job(news))
+            self._queue.append(ScriptJob(news))
             self._advance()
 
     def close(self) -> None:
@@ -130,16 +131,17 @@ class ScriptRunner:
         policy = self._shared.policy
         return policy.prepare_ahead and policy.isolation != "none" and self._starts_left > 0
 
-    def _look_ahead(self, page: int) -> None:
-        """On the lane. A page that does not exist has no scripts."""
+    def _look_ahead(self) -> None:
+        """Search this page and the next for scripts, in the background. One that does not exist has none."""
+        page = self._page
         with contextlib.suppress(PdfMediaError):
-            if page == self._page and any(_has_script(self._reader.page(each)) for each in (page, page + 1)):
+            if any(_has_script(self._reader.page(each)) for each in (page, page + 1)):
                 self._shared.host.dispatch(self._get_ready)
 
     def _get_ready(self) -> None:
         """An empty script has the worker started and the document loaded."""
         if self._context is None and self._start():
-            self._queue.append(Job([Script("", Cause(automatic=True))]))
+            self._queue.append(ScriptJob([Script("", Cause(automatic=True))]))
             self._advance()
 
     def _start(self) -> bool:
@@ -151,7 +153,7 @@ class ScriptRunner:
             scripts = (
                 Script(each, Cause(automatic=True), is_library=True) for each in self._reader.scripts.library
             )
-            self._queue.extendleft(reversed([Job([script]) for script in scripts]))
+            self._queue.extendleft(reversed([ScriptJob([script]) for script in scripts]))
         return self._context is not None
 
     def _drop_context(self) -> None:
@@ -175,7 +177,7 @@ class ScriptRunner:
     # Jobs
 
     def _advance(self) -> None:
-        """Begin the next job, or else set the alarm for the next timer."""
+        """Begin the next job, or else wait for the next timer."""
         while self._queue and self._active is None:
             if self._queue[0].tasks:
                 self._start()
@@ -188,19 +190,17 @@ class ScriptRunner:
                 self._lane.post(partial(self._work, self._context, job, moment))
             else:
                 self._finish(job)
-        self._cancel_alarm()
-        if self._active is None and self._lane and (due := self._effects.timers.next_due()) is not None:
-            host = self._shared.host
-            self._cancel_alarm = self._lane.post(
-                partial(host.dispatch, self._ring), max(due - host.clock.now(), 0)
-            )
+        if self._active is None and (due := self._effects.timers.next_due()) is not None:
+            self._next_timer.after(due - self._shared.scheduler.now())
+        else:
+            self._next_timer.cancel()
 
-    def _ring(self) -> None:
+    def _run_timers(self) -> None:
         if self._active is None and (ticks := self._effects.timers.take_due(self._shared.host.clock.now())):
-            self._queue.append(Job(ticks))
+            self._queue.append(ScriptJob(ticks))
         self._advance()
 
-    def _work(self, context: ScriptContext, job: Job, moment: Moment) -> None:
+    def _work(self, context: ScriptContext, job: ScriptJob, moment: Moment) -> None:
         """On the lane."""
         try:
             job.answer = context.run(moment, job.tasks)
@@ -209,7 +209,7 @@ class ScriptRunner:
         job.answered.set()
         self._shared.host.dispatch(partial(self._collect, job))
 
-    def _wait_for(self, job: Job, *, hurry: bool) -> None:
+    def _wait_for(self, job: ScriptJob, *, hurry: bool) -> None:
         left, since = self._patience
         began = time.monotonic()
         left = min(left + (began - since) * _PATIENCE / _RECOVERY, _PATIENCE)
@@ -221,7 +221,7 @@ class ScriptRunner:
         now = time.monotonic()
         self._patience = max(left - (now - began), 0), now
 
-    def _collect(self, job: Job) -> None:
+    def _collect(self, job: ScriptJob) -> None:
         if job is not self._active or self._collecting:
             return
         self._collecting = True
@@ -234,20 +234,20 @@ class ScriptRunner:
             self._collecting, self._active, job.over = False, None, True
         self._advance()
 
-    def _perform(self, job: Job) -> None:
+    def _perform(self, job: ScriptJob) -> None:
         if isinstance(job.answer, Exception):
             job.ran = isinstance(job.answer, WorkerError)
             self._lose_context(job.answer)
             return
-        if self._effects.forecast is None and self._context and self._context.snapshot:
-            self._effects.forecast = Forecast(self._context.snapshot)
+        if self._effects.forecast is None and self._context and self._context.mirror:
+            self._effects.forecast = Forecast(self._context.mirror)
         job.ran = all(result.outcome != "failed" for result in job.answer)
         runs = list(zip(job.tasks, job.answer, strict=True))
         job.actions, sessions = self._effects.perform(runs, self._shared.host.clock.now())
         if any(isinstance(task, Script) and task.cause.trigger in _LEAVING for task in job.tasks):
             self._spare(sessions)
 
-    def _finish(self, job: Job) -> None:
+    def _finish(self, job: ScriptJob) -> None:
         job.over = True
         if job.then:
             job.then()

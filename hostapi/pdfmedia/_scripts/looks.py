@@ -10,7 +10,7 @@ from pdfmedia_core.model.pages import AnnotationChange, SetLayers
 from pdfmedia_core.model.scripts import Part
 
 from .commands import LookCommand, SetIcon, SetLayer, Show
-from .snapshot import Snapshot
+from .mirror import Mirror
 
 T = TypeVar("T")
 
@@ -53,10 +53,10 @@ class _Series(NamedTuple):
 class Forecast:
     """Expects each series to go on in the direction that it last took, and to start again after its end."""
 
-    def __init__(self, snapshot: Snapshot) -> None:
-        self._parts = _by_number((part.name, part) for part in snapshot.parts)
-        self._layers = _by_number((layer.name, layer) for layer in snapshot.layers)
-        self._icons = _by_number((icon.name, icon) for icon in snapshot.icons)
+    def __init__(self, mirror: Mirror) -> None:
+        self._parts = _by_number((part.name, part) for part in mirror.parts)
+        self._layers = _by_number((layer.name, layer) for layer in mirror.layers)
+        self._icons = _by_number((icon.name, icon) for icon in mirror.icons)
         self._moving: dict[_Series, tuple[int, int]] = {}
         """The frame on show, and the step to the next."""
 

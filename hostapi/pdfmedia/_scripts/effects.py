@@ -5,21 +5,21 @@ from collections.abc import Callable, Sequence
 
 from pdfmedia_core.model.pages import HostAction
 
-from ..._base.log import log
-from ..._playback.session import Session
-from ..layer_state import LayerState
+from .._base.log import log
+from .._playback.session import Session
 from . import limits
 from .commands import Alert, Command, LookCommand, MediaCommand, Result, TurnPage
 from .looks import Forecast, changes_of
+from .needs import PageStates
 from .players import ScriptedPlayers
 from .tasks import Script, Task, Tick, page_of
 from .timers import Timers
 
 
 class Effects:
-    """Lives on the host's thread."""
+    """Performs what a document's scripts command. Use it on the host's thread."""
 
-    def __init__(self, layers: LayerState, players: ScriptedPlayers, notice: Callable[[str], None]) -> None:
+    def __init__(self, layers: PageStates, players: ScriptedPlayers, notice: Callable[[str], None]) -> None:
         self._layers, self._players, self._notice = layers, players, notice
         self.timers = Timers()
         self.forecast: Forecast | None = None

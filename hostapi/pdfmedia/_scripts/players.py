@@ -7,25 +7,24 @@ from dataclasses import dataclass
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.files import Reference
 from pdfmedia_core.model.pages import Control, Media, Play
-from pdfmedia_core.model.renditions import MediaRendition, Offset, Section, Unit, WindowKind, Wish
+from pdfmedia_core.model.renditions import MediaRendition, Offset, Section, Unit, WindowKind, Wish, walk
 from pdfmedia_core.model.scripts import Part
 from pdfmedia_core.read.document import DocumentReader
 from pdfmedia_core.read.player_settings import plays_alike, read_offset
 from pdfmedia_core.rules.sections import locate
 
-from ..._playback import events
-from ..._playback.session import Session, State
-from ..controls import Controls
-from ..sessions import OpenSessions, asks_for
+from .._playback import events
+from .._playback.session import Session, State
 from .commands import Activate, Call, DrivePlayer, MediaCommand, MovePlayer, OpenPlayer
+from .needs import ClipControls, PlayingClips
 from .tasks import PlayerNews
 
 _EVENTS: dict[type, str] = {events.Paused: "Pause", events.Resumed: "Play", events.Seeked: "Seek"}
 
 
 @dataclass
-class _Player:
-    """It is open for its script even with no session, as when it has been stopped out of sight."""
+class _ScriptedPlayer:
+    """One `app.media` player. It is open for its script even with no session, as after a stop out of sight."""
 
     media: Media
     session: Session | None = None
@@ -34,12 +33,12 @@ class _Player:
 
 
 class ScriptedPlayers:
-    """Lives on the host's thread."""
+    """The players that a document's scripts have opened. Use it on the host's thread."""
 
-    def __init__(self, reader: DocumentReader, sessions: OpenSessions, controls: Controls) -> None:
+    def __init__(self, reader: DocumentReader, sessions: PlayingClips, controls: ClipControls) -> None:
         self._page, self._reader = reader.page, reader.scripts
         self._sessions, self._controls = sessions, controls
-        self._players: dict[int, _Player] = {}
+        self._players: dict[int, _ScriptedPlayer] = {}
         self._durations: dict[object, float] = {}
 
     def owns(self, session: Session) -> bool:
@@ -78,7 +77,7 @@ class ScriptedPlayers:
                 self._seek(self._players[number])
                 names = ["Ready"] if paused else ["Ready", "Play"]
             case events.Ended(cause="finished"):
-                self._players[number] = _Player(session.media)  # A listener may play it again.
+                self._players[number] = _ScriptedPlayer(session.media)  # A listener may play it again.
                 names, reason = ["Done", "Close"], "done"
             case events.Ended():
                 names = ["Close"]
@@ -91,7 +90,7 @@ class ScriptedPlayers:
         match command:
             case OpenPlayer(number, rendition, screen, settings):
                 media, paused = self._as_listed(self._reader.media(rendition, screen, page, settings))
-                self._players[number] = _Player(media)
+                self._players[number] = _ScriptedPlayer(media)
                 self._start(self._players[number], paused)
                 return None
             case DrivePlayer(number, changes):
@@ -122,12 +121,12 @@ class ScriptedPlayers:
                     return each, not wanted.play.autoplay.value
         return media, None
 
-    def _start(self, player: _Player, paused: bool | None) -> None:
-        elsewhere = asks_for(player.media, WindowKind.HIDDEN, WindowKind.FLOATING, WindowKind.FULLSCREEN)
-        if elsewhere or self._sessions.is_shown(player.media.annotation):
+    def _start(self, player: _ScriptedPlayer, paused: bool | None) -> None:
+        windows = {leaf.screen.window.value for leaf in walk(internals(player.media).rendition, most=64)}
+        if WindowKind.ANNOTATION not in windows or self._sessions.is_shown(player.media.annotation):
             player.session = self._sessions.play(player.media, paused)
 
-    def _move(self, player: _Player, screen: Part) -> Session | None:
+    def _move(self, player: _ScriptedPlayer, screen: Part) -> Session | None:
         player.media = self._reader.moved(player.media, screen)
         if player.session and player.session.media.annotation is not player.media.annotation:
             if other := self._sessions.playing_in(player.media.annotation):
@@ -154,7 +153,7 @@ class ScriptedPlayers:
                 (player.session.resume if playing else player.session.pause)()
         return player.session
 
-    def _seek(self, player: _Player) -> None:
+    def _seek(self, player: _ScriptedPlayer) -> None:
         session, offset = player.session, player.seek
         if session and offset and (offset.unit is Unit.SECONDS or session.info):
             player.seek = None

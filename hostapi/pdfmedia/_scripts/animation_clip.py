@@ -10,11 +10,11 @@ from pdfmedia_core.layers.states import States
 from pdfmedia_core.model.renditions import Animation
 from pdfmedia_core.read.document import DocumentReader
 
-from ..._base.frames import Frame
-from ..._drawing.drawer import PixelBox, pixels
-from ..._drawing.job import DrawingJob
-from ..._drawing.regions import PageRegion, RegionPictures
-from ..._playback.context import SessionContext
+from .._base.frames import Frame
+from .._drawing.drawer import PixelBox, pixels
+from .._drawing.job import DrawingJob
+from .._drawing.regions import PageRegion, RegionPictures
+from .._playback.context import SessionContext
 from .context import ScriptContext
 from .film import Film
 

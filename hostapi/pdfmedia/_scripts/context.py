@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from pdfmedia_core.read.document import DocumentReader
 from pdfmedia_core.text import printable
 
-from ..._base.log import log
-from ..._playback.policy import Policy
-from ..._workers.grants import Grants
-from ..._workers.wire import WorkerError
-from ..._workers.worker import Worker
+from .._base.log import log
+from .._playback.policy import Policy
+from .._workers.grants import Grants
+from .._workers.wire import WorkerError
+from .._workers.worker import Worker
 from . import limits
 from .commands import Result
-from .snapshot import Snapshot
+from .mirror import Mirror
 from .tasks import Moment, Task
 
 _LOG_LINES = 100
@@ -34,17 +34,17 @@ class ScriptContext:
         self._worker = Worker(
             engine, limits.SECONDS, limits.MEMORY, isolation=policy.isolation, grants=grants, notice=notice
         )
-        self.snapshot: Snapshot | None = None
+        self.mirror: Mirror | None = None
 
     def run(self, moment: Moment, tasks: Sequence[Task]) -> list[Result]:
         """One result for each task. After a PdfMediaError the context is of no more use."""
-        if (snapshot := self.snapshot) is None:
-            snapshot = Snapshot(self._reader, moment.states)
-            self._worker.call("load", snapshot.describe(self._policy.reader_name), timeout=_LOAD_SECONDS)
-            self.snapshot = snapshot
-        answers = self._worker.call("run", snapshot.news(moment, tasks), list(map(snapshot.task, tasks)))
+        if (mirror := self.mirror) is None:
+            mirror = Mirror(self._reader, moment.states)
+            self._worker.call("load", mirror.describe(self._policy.reader_name), timeout=_LOAD_SECONDS)
+            self.mirror = mirror
+        answers = self._worker.call("run", mirror.news(moment, tasks), list(map(mirror.task, tasks)))
         try:
-            return [_result(answer, snapshot) for answer, _ in zip(answers, tasks, strict=True)]
+            return [_result(answer, mirror) for answer, _ in zip(answers, tasks, strict=True)]
         except (TypeError, ValueError):
             raise WorkerError("The script engine gave an answer that makes no sense.") from None
 
@@ -53,7 +53,7 @@ class ScriptContext:
         self._worker.close()
 
 
-def _result(answer: object, snapshot: Snapshot) -> Result:
+def _result(answer: object, mirror: Mirror) -> Result:
     match answer:
         case {"log": list(lines)}:
             for line in lines[:_LOG_LINES]:
@@ -62,7 +62,7 @@ def _result(answer: object, snapshot: Snapshot) -> Result:
         case {"outcome": "done", "commands": list(found)} if len(found) > limits.COMMANDS_A_SECOND:
             return Result("stopped", limits.TOO_MANY_COMMANDS)
         case {"outcome": "done", "commands": list(found)}:
-            return Result("done", commands=[snapshot.command(each) for each in found])
+            return Result("done", commands=[mirror.command(each) for each in found])
         case {"outcome": "failed", "problem": str(problem)}:
             return Result("failed", printable(problem, 300))
         case {"outcome": "time"}:

@@ -4,7 +4,7 @@ import pytest
 
 from kit import children, our_threads
 from pdfmedia import Policy, events
-from pdfmedia._document.scripts import limits
+from pdfmedia._scripts import limits
 from pdfmedia.plugin import hookimpl
 from pdfmedia.testing import ManualClock, PdfBuilder, RecordingHost
 from pdfmedia_plugins import scripts

@@ -1,0 +1,39 @@
+"""What scripts need of the open document. `_document` supplies each of these, on the host's thread."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Protocol
+
+from pdfmedia_core.layers.states import States
+from pdfmedia_core.model.files import Reference
+from pdfmedia_core.model.pages import Annotation, AnnotationChange, Control, Media, SetLayers
+
+from .._playback.session import Session
+
+
+class PageStates(Protocol):
+    """The present states of layers and annotations."""
+
+    @property
+    def viewed(self) -> States: ...
+    def perform(self, action: SetLayers) -> None: ...
+    def change_annotations(self, changes: Mapping[Reference, AnnotationChange]) -> None: ...
+    def expect(self, upcoming: Sequence[States]) -> None: ...
+
+
+class PlayingClips(Protocol):
+    """The document's open sessions."""
+
+    def playing_in(self, annotation: Annotation | None) -> Session | None: ...
+    def is_shown(self, annotation: Annotation | None) -> bool: ...
+    def play(self, media: Media, paused: bool | None) -> Session: ...
+
+
+class ClipControls(Protocol):
+    """Commands to the clip in an annotation."""
+
+    @property
+    def activated(self) -> Collection[Annotation]: ...
+    def is_muted(self, annotation: Annotation) -> bool: ...
+    def start(self, media: Media, paused: bool | None) -> Session: ...
+    def move(self, session: Session, media: Media) -> None: ...
+    def perform(self, action: Control) -> Session | None: ...
