@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
+from weakref import WeakSet
 
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import (
@@ -48,7 +49,7 @@ class ActionRunner:
         self.controls = Controls(sessions)
         self._held: dict[Session, tuple[Sequence[Action], Cause]] = {}
         """The rest of each chain that waits for a synchronous clip."""
-        self.spared: set[Session] = set()
+        self.spared: WeakSet[Session] = WeakSet()
         """The sessions that actions have dealt with, which a page that closes therefore leaves alone."""
         self.carried: dict[Session, Collection[Media]] = {}
         """While the page turns to an overlay: each clip that carries on, and the media that stand for it."""

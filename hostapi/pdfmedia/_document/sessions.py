@@ -1,5 +1,6 @@
 """A document's open sessions, and the rules by which they make way for one another."""
 
+import weakref
 from collections.abc import Callable
 from functools import partial
 
@@ -65,6 +66,7 @@ class OpenSessions:
     def forget(self, session: Session) -> None:
         """Its last event has been delivered."""
         internals(session).delivered = True
+        weakref.finalize(session, internals(session).picture.clear)
         self._runners.pop(session, None)
         self._was_shown.pop(session, None)
         self.ahead.reconsider()

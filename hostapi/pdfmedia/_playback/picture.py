@@ -8,7 +8,7 @@ Size = tuple[int, int]
 
 
 class SharedPicture:
-    """It outlasts each player. Any thread may use it."""
+    """The latest frame of a session, and the views that show it. Any thread may use it."""
 
     def __init__(self) -> None:
         self.frame: Frame | None = None
@@ -29,6 +29,9 @@ class SharedPicture:
     def show(self, frame: Frame) -> None:
         self.frame = frame
         self.tell_views()
+
+    def clear(self) -> None:
+        self.frame = None
 
     def tell_views(self) -> None:
         for changed in self._views:

@@ -5,6 +5,7 @@ Its work is done on the session's lane, which never waits for a player or for th
 
 import math
 import threading
+import weakref
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -47,7 +48,8 @@ _TRANSITIONS: dict[tuple[State, str], State] = {
 
 class SessionRunner:
     def __init__(self, media: Media, context: SessionContext, snapshot: Snapshot, paused: bool | None) -> None:
-        self.media, self.context, self.session = media, context, Session(self)
+        self.media, self.context = media, context
+        self._session: Callable[[], Session | None] = lambda: None
         self.state = State.OPENING
         self.plan: Plan | None = None
         self.info: MediaInfo | None = None
@@ -67,11 +69,18 @@ class SessionRunner:
         self._ready: PreparedClip | None = None
         self._timeline: Timeline | None = None
         self._closing: set[WatchedPlayer] = set()
-        self._outcome: events.SessionEvent | None = None
+        self._outcome: Callable[[Session], events.SessionEvent] | None = None
         self._cancel_tick: Callable[[], None] = lambda: None
         self._runs = 0
         self._host_thread = threading.current_thread()
         self._now, self._lane = context.host.clock.now, context.host.clock.lane()
+
+    @property
+    def session(self) -> Session:
+        """Held weakly, so that it goes with its last frame as soon as the host lets go of it."""
+        if (session := self._session()) is None:
+            self._session = weakref.ref(session := Session(self))
+        return session
 
     @property
     def title(self) -> str:
@@ -322,15 +331,15 @@ class SessionRunner:
         self.try_next()
 
     def end(self, cause: Literal["finished", "stopped"]) -> None:
-        self._conclude("end", events.Ended(self.session, cause))
+        self._conclude("end", partial(events.Ended, cause=cause))
 
     def fail(self, reasons: tuple[Reason, ...], *, attempted: bool) -> None:
         if self._outcome is None:
             self.reasons = reasons
             self._move("retry")
-            self._conclude("fail", events.Failed(self.session, reasons, attempted))
+            self._conclude("fail", partial(events.Failed, reasons=reasons, attempted=attempted))
 
-    def _conclude(self, move: str, outcome: events.SessionEvent) -> None:
+    def _conclude(self, move: str, outcome: Callable[[Session], events.SessionEvent]) -> None:
         if self._move(move):
             self.stopping, self._outcome = True, outcome
             self._release()
@@ -349,7 +358,7 @@ class SessionRunner:
     def _released(self, player: WatchedPlayer | None) -> None:
         self._closing -= {player}
         if self._outcome and not self._closing:
-            self.context.emit(self._outcome)
+            self.context.emit(self._outcome(self.session))
             self._lane.close()
 
     def _move(self, happening: str) -> bool:
