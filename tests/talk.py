@@ -5,7 +5,7 @@ import numpy as np
 from desktop import xdotool
 from kit import eventually
 from pdfmedia import Rect
-from pdfmedia.testing import PdfBuilder, card_video, read_card
+from pdfmedia.testing import PdfBuilder, Studio, card_video, read_card
 
 POSTER, BORDER, SECOND_BORDER = (255, 0, 255), (102, 0, 102), (51, 102, 153)
 NEXT_PAGE, SWITCH, LAYER = (0, 255, 255), (153, 102, 51), (255, 153, 0)
@@ -51,11 +51,22 @@ def box_of(picture, colour):
     return Rect(*map(int, (columns[0], rows[0], columns[-1] - columns[0] + 1, rows[-1] - rows[0] + 1)))
 
 
+class _XPointer:
+    @staticmethod
+    def point(x, y):
+        xdotool("mousemove", x, y)
+
+    @staticmethod
+    def click():
+        xdotool("click", 1)
+
+
 class Area:
     """A part of the screen that shows one view of the talk. Rectangles count from its top left."""
 
     def __init__(self, studio, corners=SCREEN):
         self._studio, self._corners = studio, corners
+        self._hand = _XPointer if isinstance(studio, Studio) else studio
 
     def picture(self):
         return self._studio.screenshot().crop(self._corners)
@@ -68,11 +79,11 @@ class Area:
 
     def point_at(self, box, across=0.5, down=0.5):
         x, y = self._corners[0] + box.x + box.width * across, self._corners[1] + box.y + box.height * down
-        xdotool("mousemove", round(x), round(y))
+        self._hand.point(round(x), round(y))
 
     def click(self, colour):
         self.point_at(self.find(colour))
-        xdotool("click", 1)
+        self._hand.click()
 
     def see_clip(self, border=BORDER, wanted=lambda box, sight: True):
         """Wait until the card fills this border as wanted, and give the border's rectangle."""

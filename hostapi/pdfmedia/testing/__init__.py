@@ -8,8 +8,9 @@ from ._card import Sight, card_sound, card_video, read_card
 from ._clock import ManualClock
 from ._fakes import FakeMonitors, FakePlayer
 from ._host import RecordingHost, RecordingSurface
+from ._rig import Tone
 from ._stalls import StallMeter
-from ._studio import Studio, Tone
+from ._studio import Studio
 
 __all__ = [
     "FakeMonitors",

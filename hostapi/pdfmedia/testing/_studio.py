@@ -1,51 +1,22 @@
 """A private X screen and sound server, to see and hear what real players do. Linux only."""
 
-import contextlib
-import itertools
-import os
 import shlex
-import shutil
 import subprocess
 import sys
-import tempfile
-import threading
-import time
-from collections.abc import Callable
-from operator import itemgetter
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..errors import UnavailableError
-from ..plugin import ChildProcess
-from ._card import TONES, Sight, find_card
+from ._card import Sight, find_card
+from ._rig import Rig
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
     from PIL.Image import Image
 
-_PROGRAMS = ("Xvfb", "openbox", "pulseaudio", "pactl", "parec")
-_CURE = "Run: sudo apt install xvfb openbox pulseaudio pulseaudio-utils"
-_RATE, _WINDOW = 16000, 400
-_FEWEST_WINDOWS = 4
-"""Anything shorter is a click, and no tone."""
-_PATIENCE = 40.0
 
-
-class Tone(NamedTuple):
-    """One of the test card's tones, as it was heard."""
-
-    second: int
-    """Which second of the test card it belongs to."""
-    length: float
-    """In seconds, without its gaps."""
-    amplitude: float
-    """Where 1 is full scale."""
-
-
-class Studio:
-    """A context manager. Inside it, this process's environment points at the screen and the loudspeaker."""
+class Studio(Rig):
+    """A private X screen and loudspeaker. Inside its `with`, this process's environment points at them."""
 
     display: str
     """The screen's name, as in the variable DISPLAY."""
@@ -53,23 +24,15 @@ class Studio:
     """Of the screen, in pixels."""
 
     def __init__(self) -> None:
-        if missing := [program for program in _PROGRAMS if shutil.which(program) is None]:
-            raise UnavailableError(f"The studio needs {', '.join(missing)}.", _CURE)
-        self._heard, self._more = bytearray(), threading.Condition()
-
-    def __enter__(self) -> Self:
-        with contextlib.ExitStack() as stack:
-            self._stack = stack
-            folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="pdfmedia-studio-")))
-            self._set(XDG_RUNTIME_DIR=str(folder))
-            self._start_screen(folder)
-            self._start_sound(folder)
-            stack.callback(_close_qt)
-            self._stack = stack.pop_all()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._stack.close()
+        super().__init__(
+            {
+                "Xvfb": "xvfb",
+                "openbox": "openbox",
+                "pulseaudio": "pulseaudio",
+                "pactl": "pulseaudio-utils",
+                "parec": "pulseaudio-utils",
+            }
+        )
 
     def screenshot(self) -> "Image":
         """The whole screen, in RGB."""
@@ -86,41 +49,14 @@ class Studio:
         blue, green, red, _ = self._pixels[y, x].tolist()
         return red, green, blue
 
-    def mark(self) -> int:
-        """This moment in the recording."""
-        return len(self._heard) // 2
+    def _start(self) -> None:
+        self._start_screen()
+        self._start_pulseaudio()
+        self._start_recording()
+        self._stack.callback(_close_qt)
 
-    def samples(self, since: int) -> "NDArray[np.float64]":
-        """What was heard from a mark until now, from -1 to 1, at 16,000 samples a second."""
-        end = self.mark() + _RATE // 4  # What was played just now is still on its way.
-        self._hear_until(end)
-        return np.frombuffer(bytes(self._heard[2 * since : 2 * end]), "<i2").astype(np.float64) / 32768
-
-    def tones(self, since: int) -> list[Tone]:
-        """The test card's tones that were heard from a mark until now. Silence is left out."""
-        samples = self.samples(since)
-        windows = samples[: len(samples) // _WINDOW * _WINDOW].reshape(-1, _WINDOW)
-        pitches = np.abs(np.fft.rfft(windows)).argmax(axis=1) * _RATE / _WINDOW
-        levels = windows.std(axis=1) * np.sqrt(2)
-        labels = [
-            _nearest_tone(pitch) if level > 0.01 else None for pitch, level in zip(pitches, levels, strict=True)
-        ]
-        runs = (
-            (second, [*run])
-            for second, run in itertools.groupby(zip(labels, levels, strict=True), itemgetter(0))
-        )
-        kept = (
-            pair for second, run in runs if second is not None and len(run) >= _FEWEST_WINDOWS for pair in run
-        )
-        found = []
-        for second, tone in itertools.groupby(kept, itemgetter(0)):
-            heard = [level for _, level in tone]
-            # A window in which the sound dropped out is too quiet, so the level is taken from the louder ones.
-            found.append(Tone(second, len(heard) * _WINDOW / _RATE, float(np.percentile(heard, 75))))
-        return found
-
-    def _start_screen(self, folder: Path) -> None:
-        width, height = self.size
+    def _start_screen(self) -> None:
+        folder, (width, height) = self._folder, self.size
         server = self._serve(
             *("Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-nocursor", "-fbdir", str(folder)),
             *("-screen", "0", f"{width}x{height}x24"),
@@ -138,74 +74,7 @@ class Studio:
         self._set(SDL_RENDER_DRIVER="software", SDL_FRAMEBUFFER_ACCELERATION="0")
         # Openbox names itself on the root window before it can manage a window, and runs this command after.
         self._serve("openbox", "--startup", shlex.join(["touch", str(folder / "managed")]))
-        _poll((folder / "managed").exists, "The window manager")
-
-    def _start_sound(self, folder: Path) -> None:
-        self._set(PULSE_SERVER=f"unix:{folder}/sound")
-        self._serve(
-            *("pulseaudio", "-n", "--exit-idle-time=-1", "--daemonize=no"),
-            "--load=module-null-sink sink_name=studio norewinds=1",
-            f"--load=module-native-protocol-unix auth-anonymous=1 socket={folder}/sound",
-        )
-        _poll(lambda: b"studio" in _output("pactl", "list", "short", "sinks"), "The sound server")
-        ear = self._serve(
-            *("parec", "--device=studio.monitor", "--latency-msec=30"),
-            *("--format=s16le", f"--rate={_RATE}", "--channels=1"),
-            stdout=subprocess.PIPE,
-        )
-        threading.Thread(target=self._listen, args=(ear,), name="studio-ear", daemon=True).start()
-        self._hear_until(1)
-
-    def _serve(self, *command: str, **options: Any) -> "subprocess.Popen[bytes]":
-        child = ChildProcess(command, **options)
-        self._stack.callback(child.close)
-        self._stack.callback(_end_gently, child.process)
-        return child.process
-
-    def _set(self, **variables: str | None) -> None:
-        for name, value in variables.items():
-            self._stack.callback(_put, name, os.environ.get(name))
-            _put(name, value)
-
-    def _listen(self, ear: "subprocess.Popen[bytes]") -> None:
-        assert ear.stdout
-        with ear.stdout:
-            while data := os.read(ear.stdout.fileno(), 4096):
-                with self._more:
-                    self._heard += data
-                    self._more.notify_all()
-
-    def _hear_until(self, mark: int) -> None:
-        with self._more:
-            if not self._more.wait_for(lambda: self.mark() >= mark, _PATIENCE):
-                raise UnavailableError("The studio's sound server has stopped.")
-
-
-def _nearest_tone(pitch: float) -> int | None:
-    return next((second for second, tone in enumerate(TONES) if abs(tone - pitch) < 60), None)
-
-
-def _put(name: str, value: str | None) -> None:
-    os.environ.pop(name, None)
-    os.environ.update({} if value is None else {name: value})
-
-
-def _output(*command: str) -> bytes:
-    return subprocess.run(command, capture_output=True, timeout=_PATIENCE).stdout
-
-
-def _poll(ready: Callable[[], bool], what: str) -> None:
-    deadline = time.monotonic() + _PATIENCE
-    while not ready():
-        if time.monotonic() > deadline:
-            raise UnavailableError(f"{what} did not start.")
-        time.sleep(0.02)
-
-
-def _end_gently(process: "subprocess.Popen[bytes]") -> None:
-    process.terminate()
-    with contextlib.suppress(subprocess.TimeoutExpired):
-        process.wait(2)
+        self._await((folder / "managed").exists, "The window manager")
 
 
 def _close_qt() -> None:

@@ -16,8 +16,9 @@ from ._builder import PdfBuilder
 from ._card import Sight, read_card
 from ._fakes import FakeMonitors
 from ._host import RecordingHost
+from ._rig import Tone
 from ._stalls import StallMeter
-from ._studio import Studio, Tone
+from ._studio import Studio
 
 _PATIENCE = 30.0
 _GLANCE_SECONDS = 0.02
