@@ -116,6 +116,11 @@ class HostAction:
 
     A coordinate that the destination leaves open is 0.
     """
+    by_user: bool = field(default=False, compare=False)
+    """Whether a click or a key began its chain. Open a link or a file only then.
+
+    It is False for a page that opens or closes, the pointer passing over, a move of the focus, and a timer.
+    """
 
 
 class Trigger(Enum):

@@ -107,6 +107,12 @@ class DocumentReader:
         with self.reading():
             return PageGeometry(self.tree.page(number)).size
 
+    def page_duration(self, number: int) -> float | None:
+        """`Dur` (12.4.4.1), which a page does not inherit. A negative one counts as absent."""
+        with self.reading():
+            seconds = self.tree.page(number).number("Dur")
+        return float(seconds) if seconds is not None and seconds >= 0 else None
+
     def page_rotation(self, number: int) -> int:
         """Degrees clockwise: 0, 90, 180 or 270."""
         with self.reading():

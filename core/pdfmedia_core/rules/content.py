@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 from .. import content_types
+from ..internals import internals
 from ..model.files import FileSpec
+from ..model.pages import Media
 from ..model.plans import Found
-from ..model.renditions import ANIMATION, Animation, Clip, Sound
+from ..model.renditions import ANIMATION, Animation, Clip, Sound, walk
 from ..model.system import Consent, System
 from ..reasons import Reason
 from ..text import quoted
@@ -52,6 +54,12 @@ def judge_content(clip: Clip, found: Found, system: System, strict: bool) -> Con
         )
         faults.append(Reason("13.2.7.2", message, clip.where, content_type, "no such player", cure))
     return Content(content_type, bool(found.remote) or is_playlist, tuple(faults), found.warnings + repairs)
+
+
+def is_sound(media: Media) -> bool:
+    """Whether all its clips are sounds, by their stated types and names. No data is read."""
+    clips = [leaf.clip for leaf in walk(internals(media).rendition, most=16) if leaf.clip]
+    return bool(clips) and all(content_types.is_sound(_repaired(clip, Found())[0]) for clip in clips)
 
 
 def _repaired(clip: Clip, found: Found) -> tuple[str | None, tuple[Reason, ...]]:

@@ -1,6 +1,7 @@
 """Running a document's actions."""
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from functools import partial
 from weakref import WeakSet
 
@@ -16,6 +17,7 @@ from pdfmedia_core.model.pages import (
     MediaKind,
     Play,
     SetLayers,
+    Trigger,
 )
 from pdfmedia_core.model.renditions import WindowKind
 from pdfmedia_core.model.system import Ability, Consent
@@ -26,6 +28,7 @@ from .._playback.context import SessionContext
 from .._playback.session import Session
 from .._scripts.runner import ScriptJob, ScriptRunner
 from .._scripts.tasks import Cause, Script
+from .clicked_sounds import ClickedSounds
 from .controls import Controls
 from .layer_state import LayerState
 from .sessions import OpenSessions, asks_for
@@ -34,7 +37,7 @@ _BOOKMARK = Cause()
 
 
 class ActionRunner:
-    """Lives on the host's thread."""
+    """Performs chains of actions, and gives back those that are the host's. Use it on the host's thread."""
 
     def __init__(
         self,
@@ -46,7 +49,7 @@ class ActionRunner:
     ) -> None:
         self._reader, self._sessions, self._layers = reader, sessions, layers
         self._run_script, self._context = run_script, context
-        self.controls = Controls(sessions)
+        self.controls, self.sounds = Controls(sessions), ClickedSounds(sessions)
         self._held: dict[Session, tuple[Sequence[Action], Cause]] = {}
         """The rest of each chain that waits for a synchronous clip."""
         self.spared: WeakSet[Session] = WeakSet()
@@ -73,7 +76,7 @@ class ActionRunner:
             self.scripts.observe(event)
         if isinstance(event, events.Ended | events.Failed) and event.session in self._held:
             rest, cause = self._held.pop(event.session)
-            self._request(self.run(rest, cause), cause)
+            self._request(self._run(rest, cause), cause)
 
     def carry_on(self, before: int, page: int) -> None:
         """Move to `page` each clip that it shows too, as an overlay of the same slide."""
@@ -85,7 +88,21 @@ class ActionRunner:
                 self.controls.move(session, found[0])
 
     def run(self, actions: Sequence[Action], cause: Cause = _BOOKMARK) -> list[HostAction]:
-        """What follows a synchronous clip or a slow script runs later, and reaches the host as events."""
+        """Run a chain, and return the host's actions in it.
+
+        What follows a synchronous clip, a slow script or a question runs later, and reaches the host as events.
+        """
+        if _is_click(cause):
+            self.sounds.before_click()
+        return self._conclude(self._run(actions, cause), cause)
+
+    def _conclude(self, found: Sequence[HostAction], cause: Cause) -> list[HostAction]:
+        if not _is_click(cause):
+            return list(found)
+        self.sounds.after_click()
+        return [replace(action, by_user=True) for action in found]
+
+    def _run(self, actions: Sequence[Action], cause: Cause) -> list[HostAction]:
         found = []
         for index, action in enumerate(actions):
             if self._sessions.closed:
@@ -120,15 +137,19 @@ class ActionRunner:
         assert isinstance(action, Play | Control | Foreign)
         if self._is_in_view(cause) or not was_in_view:
             is_held = not job.ran and self._perform(action, rest, cause, found)
-            found += [] if is_held else self.run(rest, cause)
+            found += [] if is_held else self._run(rest, cause)
         self._request(found, cause)
+
+    def _after_question(self, chain: Sequence[Action], cause: Cause, was_in_view: bool) -> None:
+        if self._is_in_view(cause) or not was_in_view:
+            self._request(self._run(chain, cause), cause)
 
     def _is_in_view(self, cause: Cause) -> bool:
         return cause.page in self.visible
 
     def _request(self, actions: Sequence[HostAction], cause: Cause) -> None:
-        for action in actions:
-            self._context.emit(events.ActionRequested(action, by_user=not cause.automatic))
+        for action in self._conclude(actions, cause):
+            self._context.emit(events.ActionRequested(action, action.by_user))
 
     def _perform(
         self, action: Play | Control | Foreign, rest: Sequence[Action], cause: Cause, found: list[HostAction]
@@ -138,8 +159,10 @@ class ActionRunner:
             found.append(self._reader.describe(action, self.page))
         elif isinstance(action, Control):
             self.spared.update(filter(None, [self.controls.perform(action)]))
+        elif action.otherwise and self._must_wait_to_ask(action, rest, cause):
+            return True
         elif action.otherwise and not self._may_float(action.media):
-            found.append(self._reader.describe(action.otherwise, self.page))
+            found += [] if self._sessions.closed else [self._reader.describe(action.otherwise, self.page)]
         elif session := self._play(action, rest, cause):
             self.spared.add(session)
             if action.synchronous and not internals(session).delivered:
@@ -162,9 +185,14 @@ class ActionRunner:
             return any(media.annotation is annotation for media in carried)
         return isinstance(action, Play) and action.media in carried
 
+    def _must_wait_to_ask(self, action: Play, rest: Sequence[Action], cause: Cause) -> bool:
+        """Whether another question is open. The chain then goes on after it."""
+        retry = partial(self._after_question, [action, *rest], cause, self._is_in_view(cause))
+        return self._context.consents.must_wait([Consent.FLOATING], self._context.host.dispatch, retry)
+
     def _may_float(self, media: Media) -> bool:
         can = Ability.FLOATING in self._context.host.abilities
-        return can and self._context.consents.settle(Consent.FLOATING, media)
+        return can and self._context.consents.settle(Consent.FLOATING, media) and not self._sessions.closed
 
     def _reveal_early(self, annotation: Annotation, rest: Sequence[Action]) -> None:
         """An author may start a clip first and reveal its screen afterwards, in one chain."""
@@ -192,7 +220,9 @@ class ActionRunner:
                 running.resume()
             return running
         for session in self._sessions.running if action.silence_others else ():
-            if session.media.kind is MediaKind.SOUND and session not in self.carried:
+            if (
+                session.media.kind is MediaKind.SOUND or session in self.sounds
+            ) and session not in self.carried:
                 session.stop()
         return self.controls.start(media, action.paused)
 
@@ -201,6 +231,11 @@ class ActionRunner:
         if action.media.kind is MediaKind.RENDITION:
             return internals(running).is_paused
         return not internals(running).is_at_rest
+
+
+def _is_click(cause: Cause) -> bool:
+    """Whether the user pressed or activated something, with the pointer or a key."""
+    return not cause.automatic and cause.trigger in (None, Trigger.DOWN, Trigger.ACTIVATE)
 
 
 def _autoplays(session: Session) -> bool:

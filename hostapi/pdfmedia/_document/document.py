@@ -15,7 +15,7 @@ from pdfmedia_core.internals import internals
 from pdfmedia_core.model.files import EmbeddedFile, FileSpec
 from pdfmedia_core.model.pages import Annotation, HostAction, Media
 from pdfmedia_core.model.plans import Decision
-from pdfmedia_core.model.system import System
+from pdfmedia_core.model.system import Consent, System
 from pdfmedia_core.read.document import DocumentReader
 from pdfmedia_core.read.opening import Input, open_pdf
 from pdfmedia_core.rules.resolve import decide
@@ -23,7 +23,7 @@ from pdfmedia_core.sources.base import Source
 
 from .._base.frames import Frame
 from .._playback import events
-from .._playback.policy import Policy
+from .._playback.policy import ConsentRequest, Policy
 from .._playback.session import Session
 from .._plugins.host_thread import on_host_thread
 from .host import Host
@@ -122,6 +122,10 @@ class Document:
         """Width and height in points, with the crop box, rotation and user unit applied."""
         return self._reader.page_size(page)
 
+    def page_duration(self, page: int) -> float | None:
+        """`Dur`: the seconds after which a presentation turns this page by itself. None if it waits."""
+        return self._reader.page_duration(page)
+
     def media(self, page: int | None = None) -> tuple[Media, ...]:
         """What can be started from one page, which reads no other; or from anywhere in the document."""
         return self._reader.all_media() if page is None else self._reader.page(page).media
@@ -173,6 +177,24 @@ class Document:
         rules = replace(context.rules, look=context.data.assume) if system.described else context.rules
         return decide(rendition, system, rules)
 
+    def consents_needed(self) -> tuple[ConsentRequest, ...]:
+        """The questions that playing may bring: one for each consent that is `ask` and has no answer yet.
+
+        Nothing is fetched, played or run. It may read every page and load players, and any thread may call it.
+        A script can still ask for something that its text does not show.
+        """
+        from .needed_consents import needed_consents
+
+        self._reader.check_open()
+        return needed_consents(self._reader, self._internals.context, self._internals.snapshot())
+
+    def settle_consent(self, consent: Consent, allowed: bool) -> None:
+        """Answer for the user, so that `Policy.ask` is not called. It replaces any earlier answer.
+
+        The policy's own `allow` or `deny` stands, and clips that are playing play on.
+        """
+        self._internals.context.consents.answer(Consent(consent), bool(allowed))
+
     def play(self, media: Media, *, paused: bool | None = None) -> Session:
         """Start it, in place of whatever plays in its annotation. `paused` overrides the document's choice."""
         self._reader.check_open()
@@ -185,9 +207,7 @@ class Document:
 
     def subscribe(self, callback: Callable[[events.Event], object]) -> Callable[[], None]:
         """Have events delivered on the host's thread. The function that comes back unsubscribes."""
-        subscribers = self._internals.subscribers
-        subscribers.append(callback)
-        return lambda: subscribers.remove(callback) if callback in subscribers else None
+        return self._internals.subscribers.connect(callback)
 
     # What the host reports. Each returns the actions that are the host's to perform.
 
@@ -202,7 +222,8 @@ class Document:
         for number in shown:
             self._reader.page(number)  # A wrong number raises before anything changes.
         actions = self._internals.input.keep_to(shown) + self._internals.triggers.view(page, shown)
-        self._internals.sessions.ahead.view(self._reader, page, shown, next_page)
+        if not self._internals.sessions.closed:  # The host may have closed it during a question.
+            self._internals.sessions.ahead.view(self._reader, page, shown, next_page)
         return actions
 
     def pointer_moved(self, page: int, x: float, y: float) -> list[HostAction]:

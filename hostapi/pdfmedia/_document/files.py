@@ -29,6 +29,8 @@ from .transcode import WavWriter
 
 
 class DocumentFiles:
+    """What lies behind the methods of Document that list, open and extract files."""
+
     def __init__(self, reader: DocumentReader, context: SessionContext) -> None:
         self._reader = reader
         self._data, self._consents = context.data, context.consents
@@ -97,4 +99,5 @@ class DocumentFiles:
             ask = partial(self._consents.settle, Consent.NETWORK, media, location.url)
             if not on_host_thread(ask):
                 raise no_consent(location.url)
+            self._reader.check_open()  # The host may have closed it during the question.
         return location

@@ -1,6 +1,5 @@
 """The host: its thread, its screen and its surfaces."""
 
-import contextlib
 import queue
 import time
 from collections.abc import Callable, Sequence
@@ -19,6 +18,8 @@ if TYPE_CHECKING:
     from .document import Document
 
 _POLL_SECONDS = 0.1
+_FOLLOW_UP_SECONDS = 0.01
+"""With a timeout of 0: for how long calls are still begun that came after `run_until` did."""
 
 
 class Host:
@@ -53,17 +54,31 @@ class Host:
 
         With a timeout of 0 it runs what is waiting, so a toolkit's timer can call it in place of `dispatch`.
         """
+        if timeout is not None and timeout <= 0:
+            return self._run_waiting(done)
         deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
         while not done():
-            left = deadline - time.monotonic()
-            if left <= 0 and self._calls.empty():
+            if (left := deadline - time.monotonic()) <= 0:
                 return False
-            call = None
-            with contextlib.suppress(queue.Empty):
-                call = self._calls.get(timeout=min(max(left, 0), _POLL_SECONDS))
-            if call:
-                call()
+            self._run_next(min(left, _POLL_SECONDS))
         return True
+
+    def _run_waiting(self, done: Callable[[], bool]) -> bool:
+        """Calls may come faster than they run, so the queue need never be empty."""
+        waiting, end = self._calls.qsize(), self.clock.now() + _FOLLOW_UP_SECONDS
+        while not done():
+            if self._calls.empty() or (waiting <= 0 and self.clock.now() > end):
+                return False
+            waiting -= 1
+            self._run_next(0)
+        return True
+
+    def _run_next(self, timeout: float) -> None:
+        try:
+            call = self._calls.get(timeout=timeout)
+        except queue.Empty:
+            return
+        call()
 
     def open_surface(self, session: Session, native: bool) -> Surface:
         """A surface for `session.plan.window`, with a `handle` if `native`. Hidden windows need none."""

@@ -12,9 +12,11 @@ from pdfmedia_core.model.layers import Layer
 from pdfmedia_core.model.pages import Annotation, AnnotationChange, SetLayers
 from pdfmedia_core.read.document import DocumentReader
 
+from .._base.signal import Signal
+
 
 class LayerState:
-    """Any thread may read it. Only the host's changes it."""
+    """Which layers and annotations are shown. Any thread may read it, and only the host's changes it."""
 
     def __init__(
         self,
@@ -28,8 +30,8 @@ class LayerState:
         self._current: States | None = None
         self._passing: States | None = None
         self.upcoming: Sequence[States] = ()
-        self.expecting: list[Callable[[], None]] = []
-        """Each is called when `upcoming` has changed."""
+        self.expecting: Signal[[]] = Signal()
+        """Emitted when `upcoming` has changed."""
 
     @property
     def viewed(self) -> States:
@@ -72,8 +74,7 @@ class LayerState:
     def expect(self, upcoming: Sequence[States]) -> None:
         """The states that will probably come next, in order, so that views can draw them ahead."""
         self.upcoming = tuple(upcoming)
-        for callback in list(self.expecting):
-            callback()
+        self.expecting.emit()
 
     def change(self, states: States) -> None:
         before, self._current = self.viewed, states

@@ -14,8 +14,8 @@ from pdfmedia_core.model.system import Consent
 from pdfmedia_core.read.document import DocumentReader
 from pdfmedia_core.rules.resolve import Context
 
-from .._base.log import log
 from .._base.scheduler import Scheduler
+from .._base.signal import Signal
 from .._drawing.renderer import Renderer
 from .._playback import events
 from .._playback.consents import Consents
@@ -45,9 +45,9 @@ class DocumentParts:
         run_script: Callable[[str], bool],
     ) -> None:
         self.reader, self.host, self.policy = reader, host, policy
-        self.subscribers: list[Callable[[events.Event], object]] = []
-        self.closers: list[Callable[[], None]] = []
-        """Called before the document closes, the last one first."""
+        self.subscribers: Signal[[events.Event]] = Signal()
+        self.closing: Signal[[]] = Signal()
+        """Emitted before the document closes, while its parts still work."""
         name = base.path.name if base.path else display_name((base.url or "").encode(), url=True)
         registry, streams = internals(host.plugins), reader.opened.streams
         consents = Consents(policy)
@@ -79,9 +79,7 @@ class DocumentParts:
         self.input = InputState(self.triggers.fire)
 
     def close(self) -> None:
-        for close in self.closers[::-1]:
-            close()
-        self.closers.clear()
+        self.closing.emit()
         self.context.scheduler.close()
         self.actions.close()
         for session in self.sessions.running:  # First, so that a form clip's lost drawing is no failure.
@@ -95,11 +93,7 @@ class DocumentParts:
         self.host.dispatch(partial(self._deliver, event))
 
     def _deliver(self, event: events.Event) -> None:
-        for callback in list(self.subscribers):
-            try:
-                callback(event)
-            except Exception:
-                log.exception("A subscriber raised")
+        self.subscribers.emit(event)
         if isinstance(event, events.SessionEvent):
             internals(event.session).picture.tell_views()
         if isinstance(event, events.Ended | events.Failed):

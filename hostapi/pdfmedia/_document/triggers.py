@@ -14,7 +14,7 @@ from .sessions import OpenSessions, asks_for
 
 
 class PageTriggers:
-    """Lives on the host's thread."""
+    """Runs the actions of triggers as pages and input come and go. Use it on the host's thread."""
 
     def __init__(self, reader: DocumentReader, actions: ActionRunner, sessions: OpenSessions) -> None:
         self._reader, self._actions, self._sessions = reader, actions, sessions
@@ -41,7 +41,7 @@ class PageTriggers:
 
     def fire(self, annotation: Annotation | None, trigger: Trigger) -> list[HostAction]:
         """A trigger of the pointer or the keyboard."""
-        if annotation is None or not self._sessions.is_shown(annotation):
+        if annotation is None or self._sessions.closed or not self._sessions.is_shown(annotation):
             return []
         chain = self._reader.page(annotation.page).annotations[annotation].get(trigger, ())
         return self._actions.run(chain, Cause(trigger, annotation.page, annotation))
@@ -63,12 +63,13 @@ class PageTriggers:
         return found
 
     def _fire_own(self, page: int, trigger: Trigger) -> list[HostAction]:
-        chain = self._reader.page(page).triggers.get(trigger, ())
+        chain = () if self._sessions.closed else self._reader.page(page).triggers.get(trigger, ())
         return self._actions.run(chain, Cause(trigger, page, automatic=True))
 
     def _fire_all(self, page: int, trigger: Trigger) -> list[HostAction]:
         found = []
-        for annotation, triggers in self._reader.page(page).annotations.items():
+        annotations = {} if self._sessions.closed else self._reader.page(page).annotations
+        for annotation, triggers in annotations.items():
             found += self._actions.run(
                 triggers.get(trigger, ()), Cause(trigger, page, annotation, automatic=True)
             )

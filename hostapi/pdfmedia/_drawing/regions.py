@@ -1,7 +1,7 @@
 """Pictures of regions of pages: what each depends on, and a cache that a document's views share."""
 
 import threading
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -95,8 +95,6 @@ class RegionPictures:
         self._drawing = threading.Lock()
         self.problems: set[str] = set()
         """What has been logged already."""
-        self.closing: list[Callable[[], None]] = []
-        """Each is called when the document closes."""
 
     def layout(self, page: int) -> ChangingParts:
         return self._layouts.get(page) or self._layouts.put(
@@ -117,8 +115,6 @@ class RegionPictures:
             return self._pictures.put(key, kept, frame.stride * frame.height)
 
     def close(self) -> None:
-        for callback in list(self.closing):
-            callback()
         self._layouts.clear()
         self._pictures.clear()
 

@@ -131,7 +131,7 @@ class ActionRequested(Event):
     action: HostAction
     """It is the host's to perform."""
     by_user: bool = False
-    """Whether the user began its chain, as with a click. False for a page's triggers and for timers."""
+    """Whether a click or a key began its chain, as the action's own `by_user` tells."""
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,7 @@ class Scene(View):
         self._open = False
         self._layout = PageLayout(document, page, self.options, self._refresh)
         self._open = True
-        self._parts.closers.append(self.close)
+        self._disconnect = self._parts.closing.connect(self.close)
 
     def place(
         self, transform: Transform, clip: Rect | Iterable[Rect] | None = None, ratio: float = 1.0
@@ -75,7 +75,7 @@ class Scene(View):
     def close(self) -> None:
         if self._open:
             self._open, self._focused = False, None
-            self._parts.closers.remove(self.close)
+            self._disconnect()
             self._layout.close()
             self._repaint()
 

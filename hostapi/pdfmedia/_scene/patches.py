@@ -73,9 +73,11 @@ class Patches:
         self._stale: StaleRegions | None = None
         self._regions: dict[tuple[float, PixelBox], PageRegion] = {}
         self._closed = False
-        parts.subscribers.append(self._heard)
-        parts.layers.expecting.append(self._expect)
-        self._pictures.closing.append(self.close)
+        self._connections = (
+            parts.subscribers.connect(self._heard),
+            parts.layers.expecting.connect(self._expect),
+            parts.closing.connect(self.close),
+        )
 
     def set_view(self, scale: float, visible: Rect) -> None:
         """Device pixels a point, and the part of the page in view, which may be empty."""
@@ -90,9 +92,8 @@ class Patches:
     def close(self) -> None:
         if not self._closed:
             self._closed, self._shown = True, ()
-            self._parts.subscribers.remove(self._heard)
-            self._parts.layers.expecting.remove(self._expect)
-            self._pictures.closing.remove(self.close)
+            for disconnect in self._connections:
+                disconnect()
             self._job.cancel()
             self._now.close()
             self._ahead.close()

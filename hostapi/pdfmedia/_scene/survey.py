@@ -37,7 +37,7 @@ class Survey:
         self._scenes_of_page = Counter[int]()
         self.watchers: list[Callable[[], None]] = []
         document.subscribe(self._on_event)
-        internals(document).closers.append(self._close)
+        internals(document).closing.connect(self._close)
 
     @staticmethod
     def of(document: Document) -> "Survey":
@@ -108,7 +108,7 @@ class Survey:
             watcher()
 
     def _close(self) -> None:
-        del _surveys[self._document]
+        _surveys.pop(self._document, None)
         if self._lane:
             self._lane.close()
 

@@ -33,7 +33,7 @@ class Viewport(View):
         self._sizes: dict[int, Rect] = {}
         self._reported: object = None
         self._closed = False
-        internals(document).closers.append(self.close)
+        self._disconnect = internals(document).closing.connect(self.close)
 
     def place(self, pages: Mapping[int, Transform | Rect], clip: Rect, ratio: float = 1.0) -> None:
         """Say where the pages lie, each by its rectangle or its transform. Those outside `clip` are left out.
@@ -72,7 +72,7 @@ class Viewport(View):
     def close(self) -> None:
         if not self._closed:
             self._closed = True
-            internals(self.document).closers.remove(self.close)
+            self._disconnect()
             scenes, self._scenes = self._scenes, {}
             for scene in scenes.values():
                 scene.close()
