@@ -138,3 +138,27 @@ class Reader(logging.Handler):
             seen += colour(self.document.render_page(1, 0.1))
             self.clock.advance(0.5)
         return seen
+
+
+def counter(count, step="at + 1"):
+    """An animation of ten frames a second, whose colour tells its number. `step` gives the next, or ends it."""
+    pdf = PdfBuilder()
+    for n in range(count):
+        paint = f"{n % 250 / 255:f} {n // 250 / 255:f} 0 rg 0 0 1 1 re f"
+        form = pdf.stream(paint.encode(), "/Subtype/Form /BBox[0 0 1 1]")
+        pdf.annotation(f"/Subtype/Widget /FT/Btn /Ff 65537 /T(0.{n}) /MK<</I {form}>> /F 2")
+    source = f"""var at = 0, ticks = 0, timer = app.setInterval('next()', 100);
+        function next() {{
+            ticks++;
+            var frame = getField('0.' + (at = {step}));
+            frame ? getField('anm0').buttonSetIcon(frame.buttonGetIcon()) : app.clearInterval(timer);
+        }}"""
+    pdf.annotation(f"/Subtype/Widget /FT/Btn /T(anm0) /MK<</IF<</S/A>>>> /AA<</PO{action(source)}>>")
+    pdf.page()
+    return pdf
+
+
+def number(frame):
+    """Of a `counter`."""
+    red, green, *_ = frame.to_image().getpixel((frame.width // 2, frame.height // 2))
+    return 250 * green + red

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from pdfmedia_core.errors import UnavailableError
-from pdfmedia_core.internals import internals
 from pdfmedia_core.layers.states import States
 from pdfmedia_core.model.renditions import Animation
 from pdfmedia_core.read.document import DocumentReader
@@ -16,6 +15,7 @@ from .._drawing.job import DrawingJob
 from .._drawing.regions import PageRegion, RegionPictures
 from .._playback.context import SessionContext
 from .context import ScriptContext
+from .engines import NO_ENGINE, engine_of
 from .film import Film
 
 
@@ -30,11 +30,11 @@ class FilmClip:
         pictures: RegionPictures,
         shared: SessionContext,
     ) -> None:
-        engine = internals(shared.host.plugins).script_engine()
+        engine = engine_of(shared)
         if engine is None:
-            raise UnavailableError("There is no script engine.", "Run: pip install 'pdfmedia[scripts]'")
+            raise UnavailableError(NO_ENGINE)
         self._animation, self._pictures, self._states, self._job = animation, pictures, states, DrawingJob()
-        library = reader.scripts.library
+        self._reader, library = reader, reader.scripts.library
         self._context = ScriptContext(engine, reader, shared.policy)
         self._film = Film(animation, self._context, library, states)
         self._region: PageRegion | None = None
@@ -43,6 +43,7 @@ class FilmClip:
         return self._film.length()
 
     def move_to(self, position: float) -> float | None:
+        self._reader.check_open()
         self._states, over = self._film.at(position)
         return over
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
+from pdfmedia_core.layers.states import States
 from pdfmedia_core.model.pages import HostAction
 
 from .._base.log import log
@@ -25,6 +26,8 @@ class Effects:
         self.forecast: Forecast | None = None
         self._second, self._spent = -math.inf, 0
         """When the present second began, and the commands since then."""
+        self.expected: States | None = None
+        """The states of which the engine's copy is known to be true."""
 
     def perform(
         self, runs: Sequence[tuple[Task, Result]], now: float
@@ -43,6 +46,8 @@ class Effects:
             else:
                 self.timers.follow(task, result.commands, now)
                 accepted.append((task, result.commands))
+        if stopped:
+            self.expected = None
         self._show([each for _, commands in accepted for each in commands if isinstance(each, LookCommand)])
         actions, sessions = [], []
         for task, commands in accepted:
@@ -77,10 +82,14 @@ class Effects:
     def _show(self, commands: Sequence[LookCommand]) -> None:
         if not commands:
             return
-        annotations, layers = changes_of(commands, self._layers.viewed)
+        before = self._layers.viewed
+        annotations, layers = changes_of(commands, before)
         self._layers.change_annotations(annotations)
         if layers.changes:
             self._layers.perform(layers)
+        # A layer that is turned on may turn others off, and a subscriber may change anything.
+        is_known = self.expected is before and not layers.changes
+        self.expected = self._layers.viewed if is_known else None
         if self.forecast:
             self.forecast.note(commands)
             self._layers.expect(list(self.forecast.upcoming(self._layers.viewed)))

@@ -16,6 +16,9 @@ COSTLY_COMMAND = 200
 RESTARTS = 3
 """After running out of memory or crashing."""
 
+ANIMATION_STEPS = 200_000
+"""Runs of its timers after which an animation clip that has neither ended nor repeated starts again."""
+
 PAGES_WITH_LAYERS = 16
 """The pages nearest to a script's own, for which `getOCGs` knows just the groups that they use."""
 

@@ -15,6 +15,8 @@ from .mirror import Mirror
 T = TypeVar("T")
 
 _FRAMES_AHEAD = 6
+_MOST_SERIES = 32
+"""Only those that moved last are followed, so that a run costs the same however many there are."""
 _NUMBERED = re.compile(r"(.{0,200}?)([0-9]{1,9})")
 
 
@@ -76,8 +78,10 @@ class Forecast:
     def _shown(self, kind: type, name: str, button: Part | None = None) -> None:
         if found := _NUMBERED.fullmatch(name):
             series, number = _Series(kind, found[1], button), int(found[2])
-            before, step = self._moving.get(series, (number, 1))
+            before, step = self._moving.pop(series, (number, 1))
             self._moving[series] = number, number - before if abs(number - before) == 1 else step
+            if len(self._moving) > _MOST_SERIES:
+                del self._moving[next(iter(self._moving))]
 
     def upcoming(self, states: States) -> Iterator[States]:
         for ahead in range(_FRAMES_AHEAD if self._moving else 0):

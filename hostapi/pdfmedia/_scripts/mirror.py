@@ -52,6 +52,7 @@ class Mirror:
         self.icons = [Icon(*each) for each in self._inventory.icons.items()]
         self.icons += (Icon(part.name, part.icon) for part in self.parts if part.icon)
         self._renditions = list(self._inventory.renditions.values())
+        self._rendition_places = {each: index for index, each in enumerate(self._renditions)}
         self._places = {part.reference: index for index, part in enumerate(self.parts)}
         self._displays = [_display(part.flags) for part in self.parts]
         self._initial = States.initial(reader.layers.content, states.factors)
@@ -83,15 +84,12 @@ class Mirror:
     def news(self, moment: Moment, tasks: Sequence[Task]) -> dict[str, Any]:
         """Where the engine's copy is out of date."""
         states, scripts = moment.states, [task for task in tasks if isinstance(task, Script)]
-        layers = [(i, on) for i, layer in enumerate(self.layers) if (on := states.on[layer]) != self._on[i]]
-        for index, on in layers:
-            self._on[index] = on
         self._asks_for_layers |= any("getOCGs" in each.source for each in scripts)
         near = (scripts[0].cause.page if scripts else None) or moment.page
         return {
             "page": moment.page - 1,
-            "displays": list(self._new_displays(states)),
-            "layers": layers,
+            "displays": list(self._new_displays(states)) if moment.has_news else [],
+            "layers": list(self._new_layers(states)) if moment.has_news else [],
             "layersOnPage": list(self._layers_near(near)) if self._asks_for_layers and self.layers else [],
             "players": list(moment.players.items()),
             "richMedia": [
@@ -100,6 +98,12 @@ class Mirror:
                 if key in self._places
             ],
         }
+
+    def _new_layers(self, states: States) -> Iterator[tuple[int, bool]]:
+        for index, layer in enumerate(self.layers):
+            if (on := states.on[layer]) != self._on[index]:
+                self._on[index] = on
+                yield index, on
 
     def _new_displays(self, states: States) -> Iterator[tuple[int, int]]:
         for reference, change in states.annotations.items():
@@ -142,9 +146,10 @@ class Mirror:
     def _rendition(self, rendition: Rendition | None) -> dict[str, object] | None:
         if rendition is None:
             return None
-        if rendition not in self._renditions:
+        if rendition not in self._rendition_places:
+            self._rendition_places[rendition] = len(self._renditions)
             self._renditions.append(rendition)
-        return {"index": self._renditions.index(rendition), "name": rendition.name or ""}
+        return {"index": self._rendition_places[rendition], "name": rendition.name or ""}
 
     def command(self, raw: object) -> Command:
         """Raises ValueError for anything else than a command."""

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 from pdfmedia_core.errors import PdfMediaError
-from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import Control, Foreign, HostAction, Page, Play, Trigger
 from pdfmedia_core.read.document import DocumentReader
 
@@ -23,6 +22,7 @@ from . import limits
 from .commands import Result
 from .context import ScriptContext
 from .effects import Effects
+from .engines import engine_of
 from .looks import Forecast
 from .needs import ClipControls, PageStates, PlayingClips
 from .players import ScriptedPlayers
@@ -124,7 +124,7 @@ class ScriptRunner:
 
     @cached_property
     def _engine(self) -> type | None:
-        return internals(self._shared.host.plugins).script_engine()
+        return engine_of(self._shared)
 
     @property
     def _gets_ready(self) -> bool:
@@ -159,7 +159,7 @@ class ScriptRunner:
     def _drop_context(self) -> None:
         if self._context:
             self._context.close()
-        self._context = self._effects.forecast = None
+        self._context = self._effects.forecast = self._effects.expected = None
         self._effects.timers.clear_all()
         self.players.forget()
 
@@ -184,16 +184,18 @@ class ScriptRunner:
             job = self._queue.popleft()
             if job.tasks and self._context and self._lane:
                 self._active = job
-                moment = Moment(
-                    self._page, self._layers.viewed, self.players.facts(), self.players.rich_media()
-                )
-                self._lane.post(partial(self._work, self._context, job, moment))
+                self._lane.post(partial(self._work, self._context, job, self._moment()))
             else:
                 self._finish(job)
         if self._active is None and (due := self._effects.timers.next_due()) is not None:
             self._next_timer.after(due - self._shared.scheduler.now())
         else:
             self._next_timer.cancel()
+
+    def _moment(self) -> Moment:
+        states = self._layers.viewed
+        has_news, self._effects.expected = states is not self._effects.expected, states
+        return Moment(self._page, states, self.players.facts(), self.players.rich_media(), has_news)
 
     def _run_timers(self) -> None:
         if self._active is None and (ticks := self._effects.timers.take_due(self._shared.host.clock.now())):

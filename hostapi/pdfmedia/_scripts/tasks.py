@@ -19,6 +19,8 @@ class Cause(NamedTuple):
 
 
 class Script(NamedTuple):
+    """The script of an action, or one of the document's own."""
+
     source: str
     cause: Cause
     subject: Subject | None = None
@@ -60,3 +62,5 @@ class Moment:
     players: Mapping[int, Mapping[str, object]] = field(default_factory=dict)
     """Those that scripts have opened."""
     rich_media: Mapping[Reference | None, Mapping[str, object]] = field(default_factory=dict)
+    has_news: bool = True
+    """False if the states are just as the last run left them, which saves comparing them all."""

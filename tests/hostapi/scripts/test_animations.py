@@ -7,9 +7,12 @@ import pytest
 from PIL import Image
 
 from kit import CENTRE, run, words
-from pdfmedia import MediaKind, State, events
+from pdfmedia import MediaKind, Policy, State, events
+from pdfmedia._scripts import limits
+from pdfmedia.testing import RecordingHost
 from pdfmedia_core.internals import internals
-from scripted import COLOURS, Reader, animation, colour
+from pdfmedia_plugins import scripts
+from scripted import COLOURS, Reader, animation, colour, counter, number
 
 METHODS = ["icon", "named icon", "widget", "ocg"]
 
@@ -100,3 +103,47 @@ def test_the_command_plays_it_headless(tmp_path):
     done = run("play", path, "--headless", "--events", "--snapshot", shot)
     assert [json.loads(line)["event"] for line in done.stdout.splitlines()] == ["started", "ended"]
     assert Image.open(shot).convert("RGB").getcolors() == [(320 * 180, COLOURS["Y"])]
+
+
+@pytest.mark.parametrize(
+    ("count", "step", "frames"),
+    [
+        (1300, "at + 1", {1299: 1299, 3: 3, 1100: 1100}),
+        (7, "(at + 1) % 7", {10**9 + 3: (10**9 + 3) % 7, 5: 5}),
+        (9, "ticks < 4 ? ticks : 4 + ticks % 5", {10**7 + 2: 6}),
+        (8, "ticks < 2000 ? ticks % 7 : ticks < 2600 ? 7 : -1", {2500: 7}),
+    ],
+    ids=["long", "loop", "loop after a lead-in", "loop that stops"],
+)
+def test_as_a_clip_it_shows_the_right_frame_after_any_seek(count, step, frames):
+    with Reader(counter(count, step)) as reader:
+        reader.document.view(2)
+        session = reader.document.play(reader.document.media()[0], paused=True)
+        for tick, frame in frames.items():
+            session.seek(tick / 10 + 0.05)
+            reader.clock.advance(1)
+            assert number(session.picture) == frame
+
+
+def test_a_clip_that_never_repeats_starts_again_at_the_limit(monkeypatch):
+    monkeypatch.setattr(limits, "ANIMATION_STEPS", 601)
+    with Reader(counter(99, "Math.floor(Math.sqrt(ticks))")) as reader:
+        reader.document.view(2)
+        session = reader.document.play(reader.document.media()[0], paused=True)
+        session.seek(6000 + 2.55)
+        reader.clock.advance(1)
+        assert number(session.picture) == 5
+
+
+def test_a_seek_that_takes_long_goes_on_behind_and_gives_way(monkeypatch):
+    monkeypatch.setattr(scripts.animation, "_SEEK_SECONDS", 0)
+    slow = "(function () { for (var end = Date.now() + 2; ticks > 500 && Date.now() < end;); return ticks })()"
+    host = RecordingHost(scripts)
+    with host.open(counter(700, f"Math.min({slow}, 699)"), policy=Policy(scripts=True)) as document:
+        session = document.play(document.media()[0], paused=True)
+        host.wait_for(events.Started)
+        for count, tick in enumerate((690, 100_000, 20), 1):
+            session.seek(tick / 10 + 0.05)
+            host.wait_for(events.Seeked, count)
+            assert host.run_until(lambda: tick > 699 or number(session.picture) == tick, 30)  # noqa: B023
+        assert session.state is State.PAUSED

@@ -1,19 +1,21 @@
 // Fields: whether they are shown, and the icons of buttons.
 
 const display = { visible: 0, hidden: 1, noPrint: 2, noView: 3 };
-const fieldsByName = new Map();
+const DEEPEST_NAME = 32;
+let fieldsByName, namesByParent;
 const fieldObjects = new Map();
 const iconNumbers = new WeakMap();
 
 function indexFields() {
-    for (const part of doc.parts.filter(each => each.subtype === "Widget" && each.name)) {
-        if (!fieldsByName.has(part.name)) fieldsByName.set(part.name, []);
-        fieldsByName.get(part.name).push(part);
-    }
+    fieldsByName = grouped(doc.parts, each => each.subtype === "Widget" && each.name ? [each.name] : []);
+    namesByParent = grouped(fieldsByName.keys(), name => {
+        const steps = name.split(".", DEEPEST_NAME).slice(0, -1);
+        return steps.map((_, depth) => steps.slice(0, depth + 1).join("."));
+    });
 }
 
 function namesUnder(name) {
-    return [...fieldsByName.keys()].filter(each => each.startsWith(name + "."));
+    return namesByParent.get(name) ?? [];
 }
 
 /** A name stands for its field, for all the fields under it, or as `name.2` for one of a field's widgets. */

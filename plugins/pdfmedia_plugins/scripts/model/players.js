@@ -89,7 +89,7 @@ function openRecord(record) {
 /** A player needs an annotation on its new page: the one that the script is about, or one with the same title. */
 function movePlayer(record, page) {
     const [old, acted] = [record.player.annot, globalThis.event?.action?.annot].map(each => records.get(each));
-    const screen = acted?.page === page ? acted : screensOn(page).find(each => each.name === old?.name);
+    const screen = acted?.page === page ? acted : annotations("Screen", page, old?.name ?? null)[0];
     if (!screen || !record.open) return;
     change(record.player, "annot", screenObject(screen));
     if (old) change(old, "player", null);
@@ -198,10 +198,6 @@ function screenObject(record) {
     }));
 }
 
-function screensOn(page) {
-    return doc.parts.filter(each => each.subtype === "Screen" && (page === undefined || each.page === Number(page)));
-}
-
 const appMedia = limited("app.media", {
     version: 7,
     Events,
@@ -230,16 +226,17 @@ const appMedia = limited("app.media", {
 const docMedia = limited("Doc.media", {
     canPlay: Object.freeze({ yes: true }),
     getRendition(...values) {
-        const record = doc.renditions.find(each => each.listed && each.name === named(values, "name")[0]);
+        doc.renditionsByName ??= grouped(doc.renditions, each => each.listed ? [each.name] : []);
+        const record = doc.renditionsByName.get(named(values, "name")[0])?.[0];
         return record ? renditionObject(record) : null;
     },
     getAnnots(...values) {
         const [page] = named(values, "nPage");
-        return screensOn(typeof page === "object" ? undefined : page).map(screenObject);
+        return annotations("Screen", typeof page === "object" ? undefined : page).map(screenObject);
     },
     getAnnot(...values) {
         const [page, title, index = 0] = named(values, "nPage", "cAnnotTitle", "nIndex");
-        const screens = screensOn(page);
+        const screens = annotations("Screen", page, page === undefined ? undefined : title);
         const record = title === undefined ? screens[index] : screens.find(each => each.name === title);
         return record ? screenObject(record) : null;
     },

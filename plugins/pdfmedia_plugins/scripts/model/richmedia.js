@@ -21,14 +21,10 @@ const AT_REST = Object.freeze({ activated: false, playing: false, muted: false, 
 /** The facts of each annotation that is activated, by its index. */
 let richFacts = {};
 
-function richMediaOn(page) {
-    return doc.parts.filter(each => each.subtype === "RichMedia" && each.page === page);
-}
-
 function richMediaObject(record) {
     // media9 looks a label up once, though each overlay of the slide has an annotation of that name.
     const index = () => (record.page !== run.page && record.name
-        && richMediaOn(run.page).find(each => each.name === record.name) || record).index;
+        && annotations("RichMedia", run.page, record.name)[0] || record).index;
     const facts = () => richFacts[index()] ?? AT_REST;
     const expect = changes => change(richFacts, index(), { ...facts(), ...changes });
     return objectFor(record, () => limited("AnnotRichMedia", {
@@ -51,10 +47,11 @@ function richMediaObject(record) {
 }
 
 function getAnnotsRichMedia(...values) {
-    return richMediaOn(Number(named(values, "nPage")[0])).map(richMediaObject);
+    return annotations("RichMedia", Number(named(values, "nPage")[0])).map(richMediaObject);
 }
 
 function getAnnotRichMedia(...values) {
     const [page, name] = named(values, "nPage", "cName");
-    return getAnnotsRichMedia(page).find(each => each.name === name);
+    const [record] = annotations("RichMedia", Number(page), String(name));
+    return record && richMediaObject(record);
 }

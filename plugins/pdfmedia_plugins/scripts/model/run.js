@@ -84,5 +84,23 @@ function objectFor(record, make) {
     return record.object ??= make(record);
 }
 
+/** The items by each of the keys that they have, in order. */
+function grouped(items, keysOf) {
+    const groups = new Map();
+    for (const item of items) {
+        for (const key of keysOf(item)) groups.get(key)?.push(item) ?? groups.set(key, [item]);
+    }
+    return groups;
+}
+
+/** The annotations of a subtype: all, those of a page, or those of a page that have this name. */
+function annotations(subtype, page, name) {
+    const keyOf = (...values) => stringify(values.filter(each => each !== undefined));
+    doc.placed ??= grouped(doc.parts.filter(each => each.subtype !== "Widget"), each => [
+        keyOf(each.subtype), keyOf(each.subtype, each.page), keyOf(each.subtype, each.page, each.name),
+    ]);
+    return doc.placed.get(keyOf(subtype, page === undefined ? page : Number(page), name)) ?? [];
+}
+
 /** Evaluates in the global scope, with the document as `this`. */
 const evaluate = eval;
