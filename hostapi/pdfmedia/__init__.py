@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from . import errors, events, files
     from ._base.clock import Clock, Lane
     from ._base.frames import Frame, Surface
+    from ._base.sound import SoundDevice
     from ._document.document import Document, open
     from ._document.host import Host
     from ._document.layers import Layers
@@ -63,6 +64,7 @@ __all__ = [
     "Rect",
     "Resize",
     "Session",
+    "SoundDevice",
     "State",
     "Surface",
     "System",
@@ -90,6 +92,7 @@ _HOMES = {
     ),
     "pdfmedia._document.document": ("Document", "open"),
     "pdfmedia._base.frames": ("Frame", "Surface"),
+    "pdfmedia._base.sound": ("SoundDevice",),
     "pdfmedia._document.host": ("Host",),
     "pdfmedia._document.layers": ("Layers",),
     "pdfmedia._plugins.plugins": ("Plugins",),

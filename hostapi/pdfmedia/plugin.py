@@ -12,6 +12,7 @@ from pdfmedia_core.sources.base import Source
 from pdfmedia_core.timeline import Schedule
 
 from ._base.frames import Frame, Surface
+from ._base.sound import SoundOutput
 from ._plugins.helpers.formats import AUDIO_TYPES, FFMPEG_DEMUXERS, VIDEO_TYPES, sniff
 from ._plugins.helpers.process import ChildProcess
 from ._plugins.helpers.samples import Samples
@@ -61,6 +62,7 @@ __all__ = [
     "Request",
     "Samples",
     "Schedule",
+    "SoundOutput",
     "Source",
     "SourceError",
     "Surface",

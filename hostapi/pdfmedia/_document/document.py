@@ -111,6 +111,15 @@ class Document:
         """Hold it while you use a `pikepdf.Pdf` or file object that you lent to `open`."""
         return self._reader.opened.lock
 
+    @property
+    def volume(self) -> float:
+        """Per cent, by which the volume of each of its clips is scaled."""
+        return self._internals.context.volume.per_cent
+
+    def set_volume(self, volume: float) -> None:
+        """Scale every clip, playing or yet to play. 0 mutes them. Each `Session.volume` stays as it is."""
+        self._internals.context.volume.set(volume)
+
     # What the document holds
 
     @property

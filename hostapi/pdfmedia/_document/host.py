@@ -3,6 +3,7 @@
 import queue
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from pdfmedia_core.geometry import Rect
@@ -10,6 +11,9 @@ from pdfmedia_core.model.system import Ability, Monitor
 
 from .._base.clock import Clock, RealClock
 from .._base.frames import Surface
+from .._base.signal import Signal
+from .._base.sound import SoundDevice
+from .._mixer.mixer import Mixer
 from .._playback.host_protocol import SURFACE_ABILITIES
 from .._playback.session import Session
 from .._plugins.plugins import Plugins
@@ -37,6 +41,8 @@ class Host:
     """Whether `open_surface` can give a native window."""
     detached: bool = False
     """True if the host shows no pages, so an annotation's rectangle becomes a window of its own."""
+    application_name: str = ""
+    """What the system's mixer calls our sound, beside "pdfmedia". If empty, it is the program's file name."""
 
     def __init__(self, plugins: Plugins | None = None, clock: Clock | None = None) -> None:
         self.plugins = plugins or Plugins()
@@ -44,6 +50,7 @@ class Host:
         self.clock: Clock = clock or RealClock()
         """The time by which its clips play."""
         self._calls: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
+        self._internals = Mixer(self)
 
     def dispatch(self, call: Callable[[], None]) -> None:
         """From any thread, have `call` run soon on the host's thread, in order. Never wait for it."""
@@ -83,6 +90,26 @@ class Host:
     def open_surface(self, session: Session, native: bool) -> Surface:
         """A surface for `session.plan.window`, with a `handle` if `native`. Hidden windows need none."""
         return Surface()
+
+    def list_sound_devices(self, found: Callable[[tuple[SoundDevice, ...]], object]) -> None:
+        """`found` gets the system's devices later, on the host's thread. A headless host has none."""
+        answer: Signal[[tuple[SoundDevice, ...]]] = Signal()
+        answer.connect(found)
+        self._internals.list_devices(lambda devices: self.dispatch(partial(answer.emit, devices)))
+
+    @property
+    def sound_device(self) -> str | None:
+        """The id of the device on which all its documents play. It can be set at any time.
+
+        With None, or while the device is missing, sound follows the system's default.
+        """
+        return self._internals.device
+
+    @sound_device.setter
+    def sound_device(self, device: str | None) -> None:
+        if not isinstance(device, str | None):
+            raise TypeError(f"A sound device is chosen by its id, and not by a {type(device).__name__}.")
+        self._internals.device = device
 
     def monitors(self) -> Sequence[Monitor] | None:
         """The monitors, or None to leave the question to the plugins."""

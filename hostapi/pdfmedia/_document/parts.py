@@ -67,6 +67,7 @@ class DocumentParts:
             self.emit,
             name or "a document",
             Scheduler(host.clock, host.dispatch),
+            internals(host),
             workers,
         )
         factors = Factors(1.0, policy.language, policy.user, policy.user_title, policy.organisation)
@@ -77,6 +78,7 @@ class DocumentParts:
         self.actions = ActionRunner(reader, self.sessions, self.layers, run_script, self.context)
         self.triggers = PageTriggers(reader, self.actions, self.sessions)
         self.input = InputState(self.triggers.fire)
+        self._release_mixer = self.context.mixer.hold()
 
     def close(self) -> None:
         self.closing.emit()
@@ -86,6 +88,7 @@ class DocumentParts:
             session.stop()
         self.renderer.close()
         self.sessions.close()
+        self._release_mixer()
         self.reader.close()
 
     def emit(self, event: events.Event) -> None:

@@ -9,6 +9,8 @@ from pdfmedia_core.rules.resolve import Context
 from pdfmedia_core.sources.streams import Streams
 
 from .._base.scheduler import Scheduler
+from .._mixer.mixer import Mixer
+from .._mixer.volume import DocumentVolume
 from .._plugins.isolated.pool import PlayerWorkers
 from .._plugins.protocol import FormClip
 from .consents import Consents
@@ -31,4 +33,7 @@ class SessionContext:
     name: str
     """The document's file name."""
     scheduler: Scheduler
+    mixer: Mixer
+    """The host's, which its other documents share."""
     workers: PlayerWorkers = field(default_factory=PlayerWorkers)
+    volume: DocumentVolume = field(default_factory=DocumentVolume)

@@ -8,6 +8,7 @@ from pdfmedia_core.model.system import Ability, Monitor
 
 from .._base.clock import Clock
 from .._base.frames import Surface
+from .._mixer.mixer import Mixer
 from .._plugins.plugins import Plugins
 from .session import Session
 
@@ -27,6 +28,7 @@ class SessionHost(Protocol):
     detached: bool
     plugins: Plugins
     clock: Clock
+    _internals: Mixer
 
     def dispatch(self, call: Callable[[], None]) -> None: ...
     def run_until(self, done: Callable[[], bool], timeout: float | None = None) -> bool: ...

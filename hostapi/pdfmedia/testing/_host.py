@@ -1,7 +1,7 @@
 """A host that shows nothing and remembers everything."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from pdfmedia_core.internals import internals
 from pdfmedia_core.read.opening import Input
@@ -11,6 +11,10 @@ from .._document.document import open as open_document
 from ._builder import PdfBuilder
 from ._clock import ManualClock
 from ._fakes import FakeMonitors
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 Kind = TypeVar("Kind", bound=events.Event)
 
@@ -40,9 +44,12 @@ class RecordingHost(Host):
 
     With a ManualClock everything runs on the caller's thread, and `run_until` advances the clock.
     With no clock it runs in real time, for real players.
+    With `listen`, players that give samples are mixed into `heard()`, and no sound server is used.
     """
 
-    def __init__(self, *plugins: object, clock: Clock | None = None, timeout: float = 10.0) -> None:
+    def __init__(
+        self, *plugins: object, clock: Clock | None = None, timeout: float = 10.0, listen: bool = False
+    ) -> None:
         usual = FakeMonitors(Monitor(0, 0, 1920, 1080, primary=True))
         super().__init__(Plugins([*plugins, usual], discover=False, timeout=timeout), clock)
         self.events: list[events.Event] = []
@@ -50,6 +57,7 @@ class RecordingHost(Host):
         self.surfaces: list[RecordingSurface] = []
         """Every surface that it opened, in order."""
         self._lane = clock.lane() if isinstance(clock, ManualClock) else None
+        self._recorder = internals(self).record() if listen else None
 
     def open(self, source: Input | PdfBuilder, **options: Any) -> Document:
         """`pdfmedia.open` on this host, with the document's events recorded."""
@@ -58,6 +66,15 @@ class RecordingHost(Host):
         )
         document.subscribe(self.events.append)
         return document
+
+    def heard(self, since: float | None = None) -> "NDArray[np.float32]":
+        """The mix from a time on the clock, or from the host's start, until now. It needs `listen`.
+
+        There are `SoundOutput.RATE` rows to a second, each with a sample for the left and one for the right.
+        """
+        if not self._recorder:
+            raise RuntimeError("The host does not listen. Make it with `listen=True`.")
+        return self._recorder.heard(since)
 
     def events_of(self, kind: type[Kind]) -> list[Kind]:
         """The events of one class."""

@@ -1,0 +1,1 @@
+"""The mixer: the sound of every clip, as one stream to one device."""

@@ -1,0 +1,119 @@
+"""The mixer as the host's process sees it."""
+
+import os
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Protocol
+
+from .._base.clock import Clock
+from .._base.sound import SoundDevice
+from .channel import Channel
+from .link import MixerLink
+
+if TYPE_CHECKING:
+    from .recorder import SoundRecorder
+
+
+class MixerHost(Protocol):
+    headless: bool
+    application_name: str
+    clock: Clock
+
+
+class Mixer:
+    """Plays the channels of all of a host's documents as one stream. Any thread may use it, and none waits."""
+
+    def __init__(self, host: MixerHost) -> None:
+        self._host = host
+        self._link = MixerLink(self._stream_name)
+        self._recorder: SoundRecorder | None = None
+        self._holders: set[object] = set()
+
+    @property
+    def is_heard(self) -> bool:
+        """False if samples go nowhere, so that a player need not make any."""
+        return bool(self._recorder) or not self._host.headless
+
+    @property
+    def lead(self) -> float:
+        """Seconds from now to the earliest time at which newly written samples can be heard, after `wake`."""
+        return self._link.lead if self._plays else 0.0
+
+    @property
+    def problem(self) -> str:
+        """A sentence with the cure, if it has been found that there is no device."""
+        return self._link.problem
+
+    @property
+    def device(self) -> str | None:
+        """The id of the chosen device. With None, or while it is missing, the system's default plays."""
+        return self._link.device
+
+    @device.setter
+    def device(self, device: str | None) -> None:
+        self._link.choose(device)
+
+    def open_channel(self) -> Channel:
+        """A new channel, with a gain of 1. It starts neither the process nor the device."""
+        return Channel(self._host.clock.now, self._follow)
+
+    def warm_up(self) -> None:
+        """Start the process, since sound may come soon. It stays for as long as any channel is open."""
+        if self._plays:
+            self._link.warm_up()
+
+    def wake(self, ready: Callable[[], None]) -> None:
+        """Sound is about to start or resume: run the device, and watch the channels closely for a moment.
+
+        `ready` is called once, on any thread, when samples for `now + lead` will be heard whole, or when it is
+        known that there is no device. It is late while the sound server hangs.
+        """
+        if self._plays:
+            self._link.wake(ready)
+        else:
+            ready()
+
+    def list_devices(self, found: Callable[[tuple[SoundDevice, ...]], None]) -> None:
+        """`found` is called once, on any thread."""
+        if self._plays:
+            self._link.list_devices(found)
+        else:
+            found(())
+
+    def record(self) -> "SoundRecorder":
+        """From now on, keep the mix in place of playing it. Call it before any channel is opened."""
+        from .recorder import SoundRecorder
+
+        self._recorder = self._recorder or SoundRecorder(self._host.clock)
+        return self._recorder
+
+    def hold(self) -> Callable[[], None]:
+        """A document has opened, and calls what comes back when it closes. The last ends the process."""
+
+        def release() -> None:
+            self._holders.discard(holder)
+            if not self._holders:
+                self._link.stop()
+
+        self._holders.add(holder := object())
+        return release
+
+    @property
+    def _plays(self) -> bool:
+        return not (self._host.headless or self._recorder)
+
+    def _follow(self, channel: Channel) -> None:
+        if self._recorder:
+            self._recorder.follow(channel)
+        elif self._plays:
+            self._link.follow(channel)
+
+    def _stream_name(self) -> str:
+        name = self._host.application_name or _program_name()
+        return f"{name} (pdfmedia)" if name not in ("", "pdfmedia") else "pdfmedia"
+
+
+def _program_name() -> str:
+    folder, file = os.path.split(next(iter(getattr(sys, "argv", ())), ""))
+    name = os.path.basename(folder) if file == "__main__.py" else os.path.splitext(file)[0]
+    return "" if name.startswith("-") else name
