@@ -103,7 +103,7 @@ class ClipData:
             sound = open_sound(data, stream, strict=self._base.strict).source
             return sound if stream.read_at(0, 1) else moment_of_silence()
         if data.file:
-            return self._streams.open_file(data.file)
+            return self._streams.open_file(data.file, outside=True)
         location = location or self.locate(data)
         if location.path:
             return FileSource(location.path)

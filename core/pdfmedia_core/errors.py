@@ -17,6 +17,10 @@ class SourceError(PdfMediaError):
     """The bytes of a clip or file cannot be had."""
 
 
+class FileChangedError(DocumentError, SourceError):
+    """The document's file has been written over since it was opened. Open it again."""
+
+
 class LimitError(PdfMediaError):
     """The input is past one of the stated limits."""
 

@@ -3,6 +3,7 @@
 from pdfmedia_core.errors import (
     DocumentError,
     ExtractionError,
+    FileChangedError,
     HostError,
     LayerError,
     LimitError,
@@ -19,6 +20,7 @@ from ._workers.wire import WorkerError
 __all__ = [
     "DocumentError",
     "ExtractionError",
+    "FileChangedError",
     "HostError",
     "LayerError",
     "LimitError",

@@ -33,7 +33,7 @@ def read_content(reader: DocumentReader, streams: Iterable[Node]) -> bytes:
     for stream in streams:
         if stream.is_stream and stream.reference:
             try:
-                parts.append(reader.opened.streams.read(stream.reference, MOST_BYTES))
+                parts.append(reader.opened.streams.read(stream.reference, MOST_BYTES, outside=True))
             except SourceError:
                 continue
             check_size(total := total + len(parts[-1]))

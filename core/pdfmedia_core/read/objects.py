@@ -1,9 +1,7 @@
 """Typed access to PDF objects, where any slot may hold anything."""
 
-import contextlib
 import math
 import re
-import threading
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta, timezone
 from decimal import Decimal
@@ -22,34 +20,23 @@ _LANGUAGE_ESCAPE = re.compile("\x1b[^\x1b]{0,4}\x1b")
 _DATE = re.compile(r"(?:D:)?(\d{4})(\d\d)?(\d\d)?(\d\d)?(\d\d)?(\d\d)?(?:([+-])(\d\d)'?(\d\d)?)?")
 
 
-class PdfLock:
-    """Held around every call into pikepdf, which is not thread-safe."""
-
-    def __init__(self) -> None:
-        self._lock = threading.RLock()
-        self._exits: list[contextlib.AbstractContextManager[object]] = []
-
-    def __enter__(self) -> None:
-        self._lock.acquire()
-        mode = pikepdf.implicit_conversion()  # A host may have told pikepdf to keep numbers as objects.
-        mode.__enter__()
-        self._exits.append(mode)
-
-    def __exit__(self, *_: object) -> None:
-        self._exits.pop().__exit__(None, None, None)
-        self._lock.release()
-
-
 class Node:
     """A dictionary or stream, and where it stands. Accessors give None for a value of the wrong type."""
 
-    __slots__ = ("keys", "object", "reference", "where")
+    __slots__ = ("_keys", "object", "reference", "where")
 
     def __init__(self, dictionary: pikepdf.Object, where: str = "") -> None:
         self.object = dictionary
-        self.keys = {key[1:] for key in dictionary.keys()}  # noqa: SIM118
+        self._keys: set[str] | None = None
         self.reference: Reference | None = dictionary.objgen if dictionary.is_indirect else None
         self.where = f"object {self.reference[0]} " if self.reference else where
+
+    @property
+    def keys(self) -> set[str]:
+        """Listing them takes as long as the dictionary is large, which looking one up does not."""
+        if self._keys is None:
+            self._keys = {key[1:] for key in self.object.keys()}  # noqa: SIM118
+        return self._keys
 
     @property
     def is_stream(self) -> bool:
@@ -60,7 +47,8 @@ class Node:
 
     def get(self, key: str) -> Any:
         # pikepdf's own `get` fails on a key that is not UTF-8.
-        return self.object["/" + key] if key in self.keys else None
+        is_there = "/" + key in self.object if self._keys is None else key in self._keys
+        return self.object["/" + key] if is_there else None
 
     def child(self, key: str) -> "Node | None":
         return as_node(self.get(key), self.at(key))

@@ -3,6 +3,7 @@
 import contextlib
 import io
 import os
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
@@ -15,7 +16,8 @@ from ..sources.base import BytesSource, Source
 from ..sources.file import FileObjectSource, FileSource, open_regular
 from ..sources.streams import Streams
 from ..text import printable, quoted
-from .objects import PDF_ERRORS, PdfLock
+from .lock import PdfLock
+from .objects import PDF_ERRORS
 
 Input = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | pikepdf.Pdf
 
@@ -26,12 +28,39 @@ class OpenPdf:
 
     pdf: pikepdf.Pdf
     path: Path | None
-    streams: Streams
+    file: Source | None
+    """The bytes from which `pdf` was read, if we have them."""
     lock: PdfLock
     permissions: Permissions
     owned: contextlib.ExitStack = field(repr=False)
     lent: bool = False
     """`pdf` is the host's own, which it may go on editing."""
+
+    def __post_init__(self) -> None:
+        self.streams = Streams(self.pdf, self.file, self.reading, borrowed=self.lent)
+        self.on_change(lambda: None)
+
+    def on_change(self, callback: Callable[[], None]) -> None:
+        """Have it called once, on any thread, when the file is found to have been written over."""
+        if isinstance(self.file, FileObjectSource):
+            self.file.on_change = callback
+
+    @contextlib.contextmanager
+    def reading(self) -> Iterator[None]:
+        """Hold the lock, and raise FileChangedError in place of whatever came of reading a changed file.
+
+        qpdf takes what it finds in such a file for damage, and gives empty or wrong objects without an error.
+        """
+        with self.lock:
+            self._check_unchanged()
+            try:
+                yield
+            finally:
+                self._check_unchanged()
+
+    def _check_unchanged(self) -> None:
+        if isinstance(self.file, FileObjectSource):
+            self.file.check_unchanged()
 
     def close(self) -> None:
         with self.lock:
@@ -68,8 +97,7 @@ def open_pdf(given: Input, password: str) -> OpenPdf:
             raise DocumentError(str(error)) from None
         with lock:
             permissions = _permissions(pdf)
-        streams = Streams(pdf, file, lock, borrowed=pdf is given)
-        return OpenPdf(pdf, path, streams, lock, permissions, owned.pop_all(), lent=pdf is given)
+        return OpenPdf(pdf, path, file, lock, permissions, owned.pop_all(), lent=pdf is given)
 
 
 def _lent_file(given: IO[bytes], lock: PdfLock) -> Source:

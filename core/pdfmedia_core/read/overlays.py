@@ -52,6 +52,8 @@ class OverlayReader:
 
     def _sample(self, reference: Reference) -> Hashable:
         try:
+            if external := self._streams.external(reference):
+                return tuple(external.spec.names.values())
             with contextlib.closing(self._streams.open(reference)) as source:
                 return source.read_at(0, _COMPARED_BYTES)
         except PdfMediaError:

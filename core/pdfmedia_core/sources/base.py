@@ -40,10 +40,14 @@ def chunks(source: Source) -> Iterator[bytes]:
 def read_whole(source: Source, limit: int) -> bytes:
     whole = io.BytesIO()
     for chunk in chunks(source):
-        if whole.tell() + len(chunk) > limit:
-            raise LimitError(f"A stream that must be held in memory is past the limit of {limit >> 20} MB.")
+        check_held(whole.tell() + len(chunk), limit)
         whole.write(chunk)
     return whole.getvalue()
+
+
+def check_held(size: int, limit: int) -> None:
+    if size > limit:
+        raise LimitError(f"A stream that must be held in memory is past the limit of {limit >> 20} MB.")
 
 
 class _Reader(io.RawIOBase):

@@ -2,8 +2,9 @@
 
 import threading
 from abc import abstractmethod
-from collections import OrderedDict
 from collections.abc import Generator
+
+from cachetools import LRUCache
 
 from ..errors import SourceError
 from .base import Source
@@ -22,7 +23,7 @@ class BlockSource(Source):
 
     def __init__(self) -> None:
         self._producing, self._caching = threading.Lock(), threading.Lock()
-        self._cache: OrderedDict[int, bytes] = OrderedDict()
+        self._cache = LRUCache[int, bytes](_CACHED_BYTES // self.block_size)
         self._cursors: dict[int, Cursor] = {}
         self._length: int | None = None
         self._blocks_ahead = 0
@@ -71,8 +72,6 @@ class BlockSource(Source):
             self._check_open()
             if self._length is not None and index * self.block_size >= self._length:
                 return b""
-            if index in self._cache:
-                self._cache.move_to_end(index)
             return self._cache.get(index)
 
     def _produce(self, index: int) -> bytes:
@@ -87,8 +86,6 @@ class BlockSource(Source):
             wanted = block if at == index else wanted
             with self._caching:
                 self._cache[at] = block
-                if len(self._cache) * self.block_size > _CACHED_BYTES:
-                    self._cache.popitem(last=False)
             if len(block) < self.block_size:
                 if self._length is None:
                     self._length = at * self.block_size + len(block)

@@ -1,4 +1,4 @@
-"""Turning a PDF stream into a source: in place where possible, through pikepdf otherwise."""
+"""Turning a PDF stream into a source, which is read in place and decoded on demand where that is possible."""
 
 import contextlib
 import sys
@@ -6,26 +6,27 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import pikepdf
+from cachetools import LRUCache
 
 from .. import limits
 from ..errors import LimitError, SourceError
 from ..model.files import EmbeddedFile, FileSpec, Reference
 from ..read.files import FileReader
-from ..read.objects import PDF_ERRORS, Node, PdfLock, as_list, as_name, as_node
+from ..read.objects import PDF_ERRORS, Node, as_list, as_name, as_node
 from ..text import printable, quoted
 from .base import BytesSource, Slice, Source, read_whole
 from .containers import with_declared_size
 from .crypt_filters import ciphers_of
+from .filters import FLATE, LEFT_ENCODED, LZW, Parameters, decoded, unpredicted
 from .flate import MOST_CHECKPOINTS, Checkpoints, FlateSource
 from .locate import junk_before_header, stream_start
 
-_FLATE = ("FlateDecode", "Fl")
-_EXPANDING = ("LZWDecode", "LZW", "RunLengthDecode", "RL")
+_SMALL = 64 << 10
+"""Up to this size, pikepdf reads a stream sooner than we can find it in the file."""
 _LARGE = 4 << 20
 """Up to this size, inflating or copying a whole stream takes too little time to avoid."""
 
-
-_Filters = list[tuple[str, Node | None]]
+_Filters = list[tuple[str, Parameters]]
 
 
 class External(NamedTuple):
@@ -36,32 +37,52 @@ class External(NamedTuple):
 
 
 class Streams:
-    """Opens the streams of one document. `file` holds the bytes from which `pdf` was read, if we have them."""
+    """Opens the streams of one document. Any thread may call it.
 
-    def __init__(self, pdf: pikepdf.Pdf, file: Source | None, lock: PdfLock, *, borrowed: bool = False) -> None:
-        self._pdf, self._file, self._lock = pdf, file, lock
+    A stream's data comes from within the document unless the caller allows `outside`. Only a caller that shows
+    or plays the data to the user may: the document must never be able to read it back (docs/security.md).
+    """
+
+    def __init__(
+        self,
+        pdf: pikepdf.Pdf,
+        file: Source | None,
+        reading: Callable[[], contextlib.AbstractContextManager[None]],
+        *,
+        borrowed: bool = False,
+    ) -> None:
+        self._pdf, self._file, self._reading_pdf = pdf, file, reading
         self._borrowed = borrowed
         self._offsets: dict[Reference, int] | None = None
-        self._checkpoints: dict[Reference, Checkpoints] = {}
+        self._checkpoints = LRUCache[Reference, Checkpoints](MOST_CHECKPOINTS)
         self.open_external: Callable[[FileSpec], Source] = _no_external_files
         """Set by whoever knows where the document is and what it is allowed."""
 
-    def open(self, reference: Reference) -> Source:
+    def open(self, reference: Reference, *, outside: bool = False) -> Source:
         """The decoded bytes."""
-        return self._open(reference, embedded=False, on_open_end=None)
+        return self._open(reference, embedded=False, outside=outside, on_open_end=None)
 
-    def open_file(self, file: EmbeddedFile, *, on_open_end: Callable[[], None] | None = None) -> Source:
+    def open_file(
+        self, file: EmbeddedFile, *, outside: bool = False, on_open_end: Callable[[], None] | None = None
+    ) -> Source:
         """The decoded bytes. `on_open_end` makes Flate exact, at the cost of a quick start."""
-        return self._open(file.reference, embedded=True, on_open_end=on_open_end)
+        return self._open(file.reference, embedded=True, outside=outside, on_open_end=on_open_end)
 
-    def read(self, reference: Reference, limit: int) -> bytes:
-        with contextlib.closing(self.open(reference)) as source:
+    def read(self, reference: Reference, limit: int, *, outside: bool = False) -> bytes:
+        with contextlib.closing(self.open(reference, outside=outside)) as source:
             return read_whole(source, limit)
+
+    def read_stored(self, reference: Reference) -> bytes:
+        """The bytes that the document holds, decrypted and still encoded."""
+        with self._reading(reference):
+            source, _ = self._stored(Node(self._pdf.get_object(reference)), reference, embedded=False)
+        with contextlib.closing(source):
+            return read_whole(source, limits.BUFFERED_BYTES)
 
     def external(self, reference: Reference) -> External | None:
         """None if the data lies within the document, where F may lead too."""
         filtered = False
-        with _explained(reference), self._lock:
+        with self._reading(reference):
             for _ in range(limits.FILTERS):
                 stream = Node(self._pdf.get_object(reference))
                 if (spec := self._named_file(stream)) is None:
@@ -74,34 +95,52 @@ class Streams:
             f"Streams name one another as their file more often than the limit of {limits.FILTERS}."
         )
 
-    def _named_file(self, stream: Node) -> FileSpec | None:
-        if "F" not in stream.keys:
-            return None
-        return FileReader(Node(self._pdf.Root), sys.platform).read(stream.get("F"), stream.at("F"))
+    @contextlib.contextmanager
+    def _reading(self, reference: Reference) -> Iterator[None]:
+        try:
+            with self._reading_pdf():
+                yield
+        except PDF_ERRORS as error:
+            cause = printable(str(error), 200)
+            raise SourceError(f"The stream in object {reference[0]} cannot be read: {cause}") from None
 
-    def _open(self, reference: Reference, *, embedded: bool, on_open_end: Callable[[], None] | None) -> Source:
-        with _explained(reference), contextlib.ExitStack() as unless_opened:
-            with self._lock:
-                stream = Node(self._pdf.get_object(reference))
-                spec = self._named_file(stream)
-                filters = _filters(stream, "F" if spec else "")
-                if spec is None:
-                    source, in_place = self._stored(stream, reference, embedded)
+    def _named_file(self, stream: Node) -> FileSpec | None:
+        if (value := stream.get("F")) is None:
+            return None
+        return FileReader(Node(self._pdf.Root), sys.platform).read(value, stream.at("F"))
+
+    def _open(
+        self, reference: Reference, *, embedded: bool, outside: bool, on_open_end: Callable[[], None] | None
+    ) -> Source:
+        with self._reading(reference):
+            stream = Node(self._pdf.get_object(reference))
+            spec = self._named_file(stream)
+            filters = _filters(stream, "F" if spec else "")
+            if spec is None:
+                source, in_place = self._stored(stream, reference, embedded)
+        with contextlib.ExitStack() as unless_opened:
             if spec:
-                self.external(reference)  # It refuses a cycle.
+                if self.external(reference) and not outside:  # That call also refuses a cycle.
+                    raise SourceError(f"The stream in object {reference[0]} may not lie outside the document.")
                 source = (
-                    self.open_file(spec.file, on_open_end=on_open_end)
+                    self.open_file(spec.file, outside=outside, on_open_end=on_open_end)
                     if spec.file
                     else self.open_external(spec)
                 )
                 unless_opened.callback(source.close)
             # A server is not asked for a length here, since a player could not yet interrupt that.
-            stored = 0 if spec and all(name in _FLATE for name, _ in filters) else source.size() or 0
+            stored = 0 if spec else source.size() or 0
             is_quick = stored > _LARGE and not on_open_end
-            worth_keeping = is_quick and not spec and in_place and len(filters) == 1
+            worth_keeping = is_quick and in_place and len(filters) == 1
             shared = self._kept_checkpoints(reference) if worth_keeping else None
+            room = limits.BUFFERED_BYTES // max(sum(name not in FLATE for name, _ in filters), 1)
             for name, parameters in filters:
-                source = self._decode(source, name, parameters, stored, on_open_end, shared)
+                if name in FLATE:
+                    source = FlateSource(source, stored, on_open_end=on_open_end, shared=shared)
+                elif name not in LEFT_ENCODED:
+                    source = decoded(source, name, parameters, room)
+                if name in FLATE + LZW:
+                    source = unpredicted(source, parameters, room)
             unless_opened.pop_all()
         if isinstance(source, FlateSource) and is_quick:
             return with_declared_size(source, at_least=stored - stored // 16)
@@ -109,10 +148,11 @@ class Streams:
 
     def _kept_checkpoints(self, reference: Reference) -> Checkpoints:
         """So that a clip played again is not inflated again. The streams unused for longest make room."""
-        with self._lock:
+        with self._reading(reference):
             kept = self._checkpoints.pop(reference, None) or Checkpoints()
+            # Checkpoints grow while they are kept, so the cache cannot weigh them itself.
             while sum(map(len, self._checkpoints.values())) > MOST_CHECKPOINTS // 2:
-                del self._checkpoints[next(iter(self._checkpoints))]
+                self._checkpoints.popitem()
             self._checkpoints[reference] = kept
             return kept
 
@@ -121,7 +161,7 @@ class Streams:
         cipher, undone = ciphers_of(self._pdf, stream, embedded=embedded)
         length = stream.integer("Length") or 0
         # A host may have changed its own document in memory, so the file is believed only where it pays.
-        if not self._borrowed or length > _LARGE or cipher != undone:
+        if length > (_LARGE if self._borrowed else _SMALL) or cipher != undone:
             in_place = self._in_place(reference, length)
             if in_place and (plain := self._decrypted(in_place, cipher, reference)):
                 return plain, True
@@ -158,54 +198,18 @@ class Streams:
 
         return decrypted(stored, stored.size() or 0, cipher, self._pdf.encryption.encryption_key, reference)
 
-    def _decode(
-        self,
-        source: Source,
-        name: str,
-        parameters: Node | None,
-        stored: int,
-        on_open_end: Callable[[], None] | None,
-        shared: Checkpoints | None,
-    ) -> Source:
-        with self._lock:
-            predicted = parameters is not None and (parameters.integer("Predictor") or 1) > 1
-        if name in _FLATE and not predicted:
-            return FlateSource(source, stored, on_open_end=on_open_end, shared=shared)
-        with contextlib.closing(source):
-            data = read_whole(source, limits.BUFFERED_BYTES)
-        inflated = FlateSource(BytesSource(data), stored, on_open_end=on_open_end)
-        if name in _FLATE and (inflated.size() or 0) > limits.BUFFERED_BYTES:
-            raise LimitError(
-                f"A stream with a predictor is past the limit of {limits.BUFFERED_BYTES >> 20} MB."
-            )
-        if name in _EXPANDING and len(data) > max(stored, 1024):
-            raise LimitError("The stream is compressed twice, which is past the limit for its filter.")
-        if name in ("DCTDecode", "DCT", "JPXDecode"):
-            return BytesSource(data)
-        with self._lock, pikepdf.new() as scratch:
-            stream = scratch.make_stream(data, Filter=pikepdf.Name("/" + name))
-            if parameters is not None:
-                numbers = {key: parameters.integer(key) for key in parameters.keys}
-                stream.DecodeParms = {"/" + key: n for key, n in numbers.items() if n is not None}
-            return BytesSource(stream.read_bytes(pikepdf.StreamDecodeLevel.specialized))
-
 
 def _filters(stream: Node, prefix: str) -> _Filters:
     """Those of the stream's own data, or with the prefix F those of its external file. Crypt is left out."""
     names = [as_name(name) or "Unknown" for name in as_list(stream.get(prefix + "Filter"))]
     if len(names) > limits.FILTERS:
         raise LimitError(f"The stream has more filters than the limit of {limits.FILTERS}.")
-    parameters = [as_node(each) for each in as_list(stream.get(prefix + "DecodeParms"))] + [None] * len(names)
-    return [pair for pair in zip(names, parameters, strict=False) if pair[0] != "Crypt"]
+    nodes = [as_node(each) for each in as_list(stream.get(prefix + "DecodeParms"))] + [None] * len(names)
+    return [(name, _integers(node)) for name, node in zip(names, nodes, strict=False) if name != "Crypt"]
 
 
-@contextlib.contextmanager
-def _explained(reference: Reference) -> Iterator[None]:
-    try:
-        yield
-    except PDF_ERRORS as error:
-        cause = printable(str(error), 200)
-        raise SourceError(f"The stream in object {reference[0]} cannot be read: {cause}") from None
+def _integers(node: Node | None) -> Parameters:
+    return {key: value for key in node.keys if (value := node.integer(key)) is not None} if node else {}
 
 
 def _no_external_files(spec: FileSpec) -> Source:

@@ -1,0 +1,52 @@
+"""The lock that lets one thread at a time use a document's pikepdf objects."""
+
+import contextlib
+import threading
+import time
+from collections.abc import Iterator
+
+import pikepdf
+
+_TURN_SECONDS = 0.002
+
+
+class PdfLock:
+    """A reentrant lock, held around every call into pikepdf, which is not thread-safe.
+
+    A thread that lets go of it cannot take it again ahead of one that is waiting, as it could a plain lock.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._next_in_line = threading.Lock(), threading.Lock()
+        self._owner: int | None = None
+        self._taken_at = 0.0
+        self._exits: list[contextlib.AbstractContextManager[object]] = []
+
+    def __enter__(self) -> None:
+        if self._owner != threading.get_ident():
+            with self._next_in_line:
+                self._lock.acquire()
+            self._owner, self._taken_at = threading.get_ident(), time.monotonic()
+        mode = pikepdf.implicit_conversion()  # A host may have told pikepdf to keep numbers as objects.
+        mode.__enter__()
+        self._exits.append(mode)
+
+    def __exit__(self, *_: object) -> None:
+        self._exits.pop().__exit__(None, None, None)
+        if not self._exits:
+            self._owner = None
+            self._lock.release()
+
+    @property
+    def is_wanted(self) -> bool:
+        """Whether another thread is waiting, and the holder has had its turn."""
+        return self._next_in_line.locked() and time.monotonic() - self._taken_at > _TURN_SECONDS
+
+    @contextlib.contextmanager
+    def released(self) -> Iterator[None]:
+        """Undo the caller's own hold for a while. A hold further out, such as the host's, stays."""
+        self.__exit__()
+        try:
+            yield
+        finally:
+            self.__enter__()
