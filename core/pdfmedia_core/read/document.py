@@ -75,7 +75,7 @@ class DocumentReader:
 
     @contextlib.contextmanager
     def reading(self) -> Iterator[None]:
-        with self.opened.lock:
+        with self.opened.reading():
             self.check_open()
             try:
                 yield
@@ -251,7 +251,7 @@ class DocumentReader:
         return {trigger: actions for trigger, actions in triggers.items() if actions}
 
     def _text(self, owner: Node, key: str) -> str | None:
-        """A text string or a text stream. One that cannot be read counts as absent."""
+        """A text string or a text stream. One that cannot be read from within the document counts as absent."""
         node = owner.child(key)
         if node is None or not node.is_stream or node.reference is None:
             return owner.text(key)

@@ -46,7 +46,7 @@ class DocumentFiles:
         location = self._reach(spec, media)
         if spec.file:
             warn = partial(log.warning, "%s lacks its checksum or last block", quoted(spec.name))
-            source = self._reader.opened.streams.open_file(spec.file, on_open_end=warn)
+            source = self._reader.opened.streams.open_file(spec.file, outside=True, on_open_end=warn)
         else:
             source = self._data.open(spec, location)
         try:

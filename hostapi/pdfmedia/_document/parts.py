@@ -72,6 +72,7 @@ class DocumentParts:
         )
         factors = Factors(1.0, policy.language, policy.user, policy.user_title, policy.organisation)
         self.layers = LayerState(reader, factors, self._layers_changed, self._annotations_changed)
+        reader.opened.on_change(partial(self.emit, events.FileChanged()))
         self.renderer = Renderer(reader, policy.isolation)
         self.snapshot = partial(on_host_thread, partial(Snapshot, host, policy, self.context.consents, workers))
         self.sessions = OpenSessions(self.context, self.layers, self.snapshot)

@@ -125,6 +125,14 @@ class AnnotationsChanged(Event):
 
 
 @dataclass(frozen=True)
+class FileChanged(Event):
+    """The document's file has been written over, so reading more of it raises FileChangedError.
+
+    It comes once, when a read first finds that out. Close the document, and open the file again.
+    """
+
+
+@dataclass(frozen=True)
 class ActionRequested(Event):
     """An action for the host that had to wait for a script or a synchronous clip, or that a timer gave."""
 
