@@ -175,7 +175,9 @@ class Play:
 
 
 @dataclass(frozen=True, slots=True)
-class Control:
+class ControlAction:
+    """An action that pauses, resumes, stops or adjusts what plays in an annotation."""
+
     annotation: Annotation | None
     operation: Operation
     amount: float = 0
@@ -211,7 +213,7 @@ class Hide:
     action: Foreign
 
 
-Action = Play | Control | SetLayers | Hide | Foreign
+Action = Play | ControlAction | SetLayers | Hide | Foreign
 Triggers = Mapping[Trigger, tuple[Action, ...]]
 
 

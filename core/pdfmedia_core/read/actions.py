@@ -9,7 +9,7 @@ from ..model.files import Reference
 from ..model.pages import (
     Action,
     Annotation,
-    Control,
+    ControlAction,
     Foreign,
     Hide,
     Media,
@@ -83,7 +83,11 @@ class ActionReader:
                     Play(self._annotations.media(MediaKind.RENDITION, rendition, None, origin.page)),
                 )
             action = self._one(node, origin) or Foreign(node, self._script(node), origin.page)
-            if isinstance(action, Play | Control | Foreign) and action.script and node.name("S") == "Rendition":
+            if (
+                isinstance(action, Play | ControlAction | Foreign)
+                and action.script
+                and node.name("S") == "Rendition"
+            ):
                 action = replace(action, subject=self._subject(node, origin))
             actions.append(action)
             if first_visit(node.get("Next"), seen):
@@ -127,14 +131,14 @@ class ActionReader:
         target = self._annotations.find(node.child("AN"), origin.page)
         annotation = target.annotation if target else origin.annotation
         if operation in _RENDITION_OPERATIONS:
-            return Control(annotation, _RENDITION_OPERATIONS[operation], script=script)
+            return ControlAction(annotation, _RENDITION_OPERATIONS[operation], script=script)
         settings = read_settings(script) if script and not self._strict else None
         may_play = script is None or not (self._strict or only_halts(script))
         lacks_operation = "OP" not in node.keys and "R" in node.keys and may_play
         if operation not in (0, 4) and not lacks_operation:
             return None
         if operation == 4 and "R" not in node.keys:
-            return Control(annotation, Operation.RESUME, script=script)
+            return ControlAction(annotation, Operation.RESUME, script=script)
         breaches = ["has no OP"] * lacks_operation + ["names no annotation in AN"] * (target is None)
         stated = self._renditions.read(node.get("R"), node.at("R"))
         self.played.add(stated)
@@ -168,7 +172,7 @@ class ActionReader:
             )
         operation = _MOVIE_OPERATIONS.get(node.name("Operation") or "")
         if operation:
-            return Control(target.annotation if target else None, operation)
+            return ControlAction(target.annotation if target else None, operation)
         if target is None or target.media is None or target.annotation.subtype != "Movie":
             rendition = refused("12.6.4.9", "The movie action names no movie annotation.", node.where)
             return Play(self._annotations.media(MediaKind.MOVIE, rendition, None, origin.page))

@@ -9,7 +9,7 @@ from ..model.pages import (
     Action,
     Annotation,
     AnnotationInternals,
-    Control,
+    ControlAction,
     Media,
     MediaInternals,
     MediaKind,
@@ -177,4 +177,4 @@ class AnnotationReader:
         if rich.starts_on is not Trigger.ACTIVATE:
             placed.triggers[rich.starts_on] = (Play(media, resume=True),)
         if rich.stops_on:
-            placed.triggers[rich.stops_on] = (Control(placed.annotation, Operation.STOP),)
+            placed.triggers[rich.stops_on] = (ControlAction(placed.annotation, Operation.STOP),)

@@ -15,7 +15,7 @@ from ..model.pages import (
     Action,
     Annotation,
     AnnotationChange,
-    Control,
+    ControlAction,
     Foreign,
     Hide,
     HostAction,
@@ -275,6 +275,8 @@ def _played(chains: Iterable[tuple[Action, ...]]) -> list[Media]:
     for action in (action for chain in chains for action in chain):
         if isinstance(action, Play):
             found.append(action.media)
-        elif isinstance(action, Control) and action.operation is Operation.SET_SOURCE and action.activates:
+        elif (
+            isinstance(action, ControlAction) and action.operation is Operation.SET_SOURCE and action.activates
+        ):
             found.append(action.activates)
     return found

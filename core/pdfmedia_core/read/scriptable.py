@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import cached_property
 
-from ..model.pages import Annotation, Control, Media, MediaKind, Operation, Play
+from ..model.pages import Annotation, ControlAction, Media, MediaKind, Operation, Play
 from ..model.renditions import Rendition
 from ..model.scripts import Part, ScriptInventory
 from .annotations import AnnotationReader, Placed
@@ -78,15 +78,19 @@ class ScriptReader:
             return media
         return replace(media, page=screen.page, annotation=placed.annotation)
 
-    def activation(self, part: Part, active: bool) -> Play | Control | None:
+    def activation(self, part: Part, active: bool) -> Play | ControlAction | None:
         """What setting `activated` on a RichMedia annotation does."""
         with self._reading():
             placed = self._placed(part)
         if placed is None or placed.media is None:
             return None
-        return Play(placed.media, paused=placed.waits) if active else Control(placed.annotation, Operation.STOP)
+        return (
+            Play(placed.media, paused=placed.waits)
+            if active
+            else ControlAction(placed.annotation, Operation.STOP)
+        )
 
-    def command(self, part: Part, name: str, arguments: Sequence[Argument]) -> Control | None:
+    def command(self, part: Part, name: str, arguments: Sequence[Argument]) -> ControlAction | None:
         with self._reading():
             placed = self._placed(part)
             return read_command(placed, name, arguments) if placed else None

@@ -9,7 +9,7 @@ from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import (
     Action,
     Annotation,
-    Control,
+    ControlAction,
     Foreign,
     Hide,
     HostAction,
@@ -134,7 +134,7 @@ class ActionRunner:
 
     def _after_script(self, job: ScriptJob, chain: Sequence[Action], cause: Cause, was_in_view: bool) -> None:
         found, action, rest = list(job.actions), chain[0], chain[1:]
-        assert isinstance(action, Play | Control | Foreign)
+        assert isinstance(action, Play | ControlAction | Foreign)
         if self._is_in_view(cause) or not was_in_view:
             is_held = not job.ran and self._perform(action, rest, cause, found)
             found += [] if is_held else self._run(rest, cause)
@@ -152,12 +152,16 @@ class ActionRunner:
             self._context.emit(events.ActionRequested(action, action.by_user))
 
     def _perform(
-        self, action: Play | Control | Foreign, rest: Sequence[Action], cause: Cause, found: list[HostAction]
+        self,
+        action: Play | ControlAction | Foreign,
+        rest: Sequence[Action],
+        cause: Cause,
+        found: list[HostAction],
     ) -> bool:
         """Do what it says apart from its script, adding to `found`. True if the rest of the chain must wait."""
         if isinstance(action, Foreign):
             found.append(self._reader.describe(action, self.page))
-        elif isinstance(action, Control):
+        elif isinstance(action, ControlAction):
             self.spared.update(filter(None, [self.controls.perform(action)]))
         elif action.otherwise and self._must_wait_to_ask(action, rest, cause):
             return True
@@ -176,7 +180,7 @@ class ActionRunner:
             {key: before.get(key, new)._replace(hidden=new.hidden) for key, new in changes.items()}
         )
 
-    def _disturbs_carried(self, action: Play | Control | Foreign) -> bool:
+    def _disturbs_carried(self, action: Play | ControlAction | Foreign) -> bool:
         if isinstance(action, Foreign) or not self.carried:
             return False
         carried = [media for each in self.carried.values() for media in each]

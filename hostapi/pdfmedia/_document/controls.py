@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from pdfmedia_core.internals import internals
-from pdfmedia_core.model.pages import Annotation, Control, Media, MediaKind, Operation
+from pdfmedia_core.model.pages import Annotation, ControlAction, Media, MediaKind, Operation
 
 from .._playback.session import Session, State
 from .sessions import OpenSessions
@@ -65,7 +65,7 @@ class Controls:
             if annotation and annotation.page in pages and not self._sessions.playing_in(annotation):
                 del self._players[annotation]
 
-    def perform(self, action: Control) -> Session | None:
+    def perform(self, action: ControlAction) -> Session | None:
         """Returns the session that it has dealt with."""
         session = self._sessions.playing_in(action.annotation)
         if action.operation is Operation.SET_SOURCE:
@@ -95,10 +95,10 @@ class Controls:
                 internals(session).post(player.pause.look)
         return session
 
-    def _player(self, action: Control) -> _Player:
+    def _player(self, action: ControlAction) -> _Player:
         return self._players.setdefault(action.annotation, _Player())
 
-    def _change_volume(self, action: Control, session: Session | None) -> None:
+    def _change_volume(self, action: ControlAction, session: Session | None) -> None:
         player = self._player(action)
         if action.operation is Operation.VOLUME:
             player.volume, player.muted = action.amount, False

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from pdfmedia_core.internals import internals
-from pdfmedia_core.model.pages import Action, Control, Foreign, Media, Play
+from pdfmedia_core.model.pages import Action, ControlAction, Foreign, Media, Play
 from pdfmedia_core.model.renditions import Rendition
 from pdfmedia_core.model.system import Ability, Consent
 from pdfmedia_core.read.document import DocumentReader
@@ -55,7 +55,7 @@ class _ConsentSearch:
         yield from self._of_media(reader.all_media())
         if self._context.policy.scripts:
             yield from self._of_scripts(
-                [each for each in actions if isinstance(each, Play | Control | Foreign)]
+                [each for each in actions if isinstance(each, Play | ControlAction | Foreign)]
             )
 
     def _of_media(self, media: tuple[Media, ...]) -> Iterator[ConsentRequest]:
@@ -72,7 +72,7 @@ class _ConsentSearch:
             for plan in verdict.plans[:1]:
                 yield from (request_for(each, media, internals(plan).found.remote) for each in plan.consents)
 
-    def _of_scripts(self, actions: list[Play | Control | Foreign]) -> Iterator[ConsentRequest]:
+    def _of_scripts(self, actions: list[Play | ControlAction | Foreign]) -> Iterator[ConsentRequest]:
         """The renditions that scripts are given, and the windows and URLs that their text names."""
         for action in actions:
             if action.subject and action.subject.rendition:

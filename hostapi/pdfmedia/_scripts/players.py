@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.files import Reference
-from pdfmedia_core.model.pages import Control, Media, Play
+from pdfmedia_core.model.pages import ControlAction, Media, Play
 from pdfmedia_core.model.renditions import MediaRendition, Offset, Section, Unit, WindowKind, Wish, walk
 from pdfmedia_core.model.scripts import Part
 from pdfmedia_core.read.document import DocumentReader
@@ -101,7 +101,7 @@ class ScriptedPlayers:
                 action = self._reader.activation(part, active)
             case Call(part, name, arguments):
                 action = self._reader.command(part, name, arguments)
-        if isinstance(action, Control):
+        if isinstance(action, ControlAction):
             return self._controls.perform(action)
         if isinstance(action, Play) and self._sessions.is_shown(annotation := action.media.annotation):
             return self._sessions.playing_in(annotation) or self._controls.start(action.media, action.paused)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 from pdfmedia_core.errors import PdfMediaError
-from pdfmedia_core.model.pages import Control, Foreign, HostAction, Page, Play, Trigger
+from pdfmedia_core.model.pages import ControlAction, Foreign, HostAction, Page, Play, Trigger
 from pdfmedia_core.read.document import DocumentReader
 
 from .._base.clock import Lane
@@ -260,4 +260,6 @@ class ScriptRunner:
 
 def _has_script(page: Page) -> bool:
     chains = (chain for triggers in (page.triggers, *page.annotations.values()) for chain in triggers.values())
-    return any(isinstance(each, Play | Control | Foreign) and each.script for chain in chains for each in chain)
+    return any(
+        isinstance(each, Play | ControlAction | Foreign) and each.script for chain in chains for each in chain
+    )

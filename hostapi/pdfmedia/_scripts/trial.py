@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from pdfmedia_core.layers.states import States
-from pdfmedia_core.model.pages import Action, Control, Foreign, Page, Play, Trigger
+from pdfmedia_core.model.pages import Action, ControlAction, Foreign, Page, Play, Trigger
 from pdfmedia_core.read.document import DocumentReader
 
 from .._base.log import explain
@@ -117,7 +117,7 @@ def _fired(page: Page, number: int, triggers: Iterable[Trigger]) -> list[Script]
 
 def _scripts(chain: Iterable[Action], cause: Cause) -> Iterator[Script]:
     for action in chain:
-        if isinstance(action, Play | Control | Foreign) and action.script:
+        if isinstance(action, Play | ControlAction | Foreign) and action.script:
             yield Script(action.script, cause, action.subject)
 
 
