@@ -8,6 +8,8 @@ import math
 
 from pdfmedia.plugin import Source
 
+from .matroska import element, segment
+
 SHORTFALL = 0.75
 """Media that ends fewer seconds than this before its stated end is not worth a look."""
 
@@ -56,28 +58,15 @@ def _mp4_end(source: Source) -> int:
 
 def _matroska_end(source: Source) -> int | None:
     """Where the segment's last element ends, or None if their chain breaks before the end that it states."""
-    _, start, size = _element(source, 0)
-    _, at, size = _element(source, start + (size or 0))
+    at, size = segment(source)
     end = math.inf if size is None else at + size  # A live recording leaves sizes open.
     for _ in range(_MOST_PIECES):
         if at >= end:
             break
-        name, start, size = _element(source, at)
+        name, start, size = element(source.read_at, at)
         if name not in _SEGMENT_ELEMENTS:
             return at if end == math.inf else None
         if size is None:
             break
         at = start + size
     return at if end == math.inf else int(end)
-
-
-def _element(source: Source, at: int) -> tuple[int, int, int | None]:
-    """The ID of the EBML element there, where its data starts, and its size if that is stated."""
-    head = source.read_at(at, 12)
-    name = 9 - head[0].bit_length() if head else 9
-    if name > 4 or len(head) <= name or not head[name]:
-        return 0, at, None
-    length = 9 - head[name].bit_length()
-    unknown = (1 << 7 * length) - 1
-    size = int.from_bytes(head[name : name + length]) & unknown
-    return int.from_bytes(head[:name]), at + name + length, None if size == unknown else size

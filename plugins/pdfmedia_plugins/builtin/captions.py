@@ -1,47 +1,35 @@
-"""The text of a subtitle track at any time, in either direction. FFmpeg reads the formats."""
+"""The text of a subtitle track at any time, in either direction."""
 
-import math
+import itertools
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
-
-import av
 
 from pdfmedia.plugin import Reporter
 
 from .._shared.container import Container
 from .._shared.survey import EPSILON
+from .cues import Cue
+from .subtitle_files import SubtitleFile
+from .subtitle_streams import SubtitleStream
 
-_LOOK_BACK = 20.0
-"""A cue that overlaps a later one is found after a seek if it began at most this long before."""
 _STEP = 1.0
 """How far ahead the track is read."""
-_INTERLEAVING = 2.0
-"""How much later than the picture and sound of its time a cue may be stored."""
-_UNSTATED_LENGTH = 4.0
-_LONGEST_TEXT = 4096
-
-
-class _Cue(NamedTuple):
-    start: float
-    end: float
-    text: str
+_MOST_CUES = 256
+"""Within a step."""
 
 
 class Captions:
-    """One track, which is opened when first needed. Only the cues about the time being played are held."""
+    """One track, which is opened when first needed: a subtitle file, or the stream `number` of a container."""
 
-    def __init__(self, open_container: Callable[[], Container], number: int, report: Reporter) -> None:
-        self._open, self._number, self._report = open_container, number, report
-        self._container: Container | None = None
-        self._reader: Iterator[_Cue] = iter(())
-        self._cues: list[_Cue] = []
-        self._from, self._to = math.inf, -math.inf
-        """Every cue that is on show between these times is in `_cues`."""
+    def __init__(
+        self, open_track: Callable[[], Container | SubtitleFile], number: int, report: Reporter
+    ) -> None:
+        self._open, self._number, self._report = open_track, number, report
+        self._track: SubtitleFile | SubtitleStream | None = None
         self._failed = False
 
     def close(self) -> None:
-        if self._container:
-            self._container.close()
+        if self._track:
+            self._track.close()
 
     def give_up(self, error: Exception) -> None:
         self._failed = True
@@ -51,50 +39,19 @@ class Captions:
         """The text, with the seconds from `start` at which it is due. The same may come several times."""
         time, way = start, 1 if start <= end else -1
         while not self._failed:
-            self._cover(time - _STEP, time + _STEP, cancelled)
             now = time + way * EPSILON
-            texts = dict.fromkeys(cue.text for cue in self._cues if cue.start <= now < cue.end)
+            cues = self._during(min(time, time + way * _STEP), max(time, time + way * _STEP), cancelled)
+            texts = dict.fromkeys(cue.text for cue in cues if cue.text and cue.start <= now < cue.end)
             yield abs(time - start), "\n".join(texts)
-            changes = (way * (edge - time) for cue in self._cues for edge in (cue.start, cue.end))
+            changes = (way * (edge - time) for cue in cues for edge in (cue.start, cue.end))
             time += way * min((each for each in changes if EPSILON < each < _STEP), default=_STEP)
             if way * (end - time) <= EPSILON:
                 return
 
-    def _cover(self, low: float, high: float, cancelled: Callable[[], bool]) -> None:
-        if not self._from <= low <= self._to + _LOOK_BACK:
-            self._from = low - _LOOK_BACK
-            self._cues, self._to, self._reader = [], -math.inf, self._read(self._from - _LOOK_BACK)
-        self._from = max(self._from, low - _LOOK_BACK)
-        self._cues = [cue for cue in self._cues if cue.end > self._from]
-        while self._to <= high and not cancelled():
-            cue = next(self._reader, _Cue(math.inf, math.inf, ""))
-            self._to = max(self._to, cue.start)
-            if cue.text and cue.end > self._from:
-                self._cues.append(cue)
-
-    def _read(self, start: float) -> Iterator[_Cue]:
-        """Cues in order. Where streams are interleaved, empty ones tell how far the others have got."""
-        self._container = container = self._container or self._open()
-        can_seek = start > 0 and container.format in ("mov", "matroska")
-        if not (can_seek and container.seek(container.streams("subtitles")[self._number], start)):
-            container.rewind()
-        stream = container.streams("subtitles")[self._number]
-        others = () if container.format == "mov" else (container.streams("audio") + container.streams("video"))
-        for packet in container.packets(stream, *others[:1]):
-            if packet.stream.index != stream.index:
-                if packet.dts is not None:
-                    yield _Cue(container.time(packet.stream, packet.dts) - _INTERLEAVING, 0, "")
-            elif packet.pts is not None:
-                time = container.time(stream, packet.pts)
-                length = float((packet.duration or 0) * stream.time_base) or _UNSTATED_LENGTH
-                yield _Cue(time, time + length, _text(packet))
-
-
-def _text(packet: Any) -> str:
-    """FFmpeg turns the markup of every format into ASS overrides, and PyAV leaves those out."""
-    try:
-        subtitles = packet.decode() if 0 < packet.size <= _LONGEST_TEXT else ()
-    except av.FFmpegError:
-        return ""
-    lines = (line for each in subtitles for line in each.dialogue.decode("utf-8", "replace").splitlines())
-    return "\n".join(filter(None, (" ".join(line.replace("\u2060", "").split()) for line in lines)))
+    def _during(self, low: float, high: float, cancelled: Callable[[], bool]) -> list[Cue]:
+        if self._track is None:
+            opened = self._open()
+            self._track = opened if isinstance(opened, SubtitleFile) else SubtitleStream(opened, self._number)
+            if isinstance(opened, SubtitleFile) and opened.notice:
+                self._report.notice(opened.notice)
+        return list(itertools.islice(self._track.during(low, high, cancelled), _MOST_CUES))
