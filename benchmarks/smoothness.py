@@ -11,6 +11,7 @@ from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QApplication
 
 import pdfmedia
+from pdfmedia._viewer.origin import Origin
 from pdfmedia._viewer.window import Viewer
 from pdfmedia.qt import MediaOverlay
 from pdfmedia.testing import PdfBuilder, Studio
@@ -41,23 +42,22 @@ def measure(studio: Studio, path: Path, full_screen: bool) -> None:
     def note(view: MediaOverlay, event: QPaintEvent) -> None:
         nonlocal last
         paint(view, event)
-        if (frame := next((each.picture for each in viewer.document.sessions), None)) and frame is not last:
+        if (frame := next((each.picture for each in viewer.reading.sessions), None)) and frame is not last:
             last = frame
             painted.append((time.monotonic(), frame.data[20 * frame.stride + 80] > 128))
 
     def listen() -> bool:
         origins.append(time.monotonic() - studio.mark() / RATE)
-        return not viewer.document.sessions
+        return not viewer.reading.sessions
 
     MediaOverlay.paintEvent = note
-    viewer = Viewer(lambda host, policy: pdfmedia.open(path, host=host, policy=policy), pdfmedia.Policy())
+    viewer = Viewer(pdfmedia.Policy())
     viewer.show()
-    viewer.go_to(1)
-    viewer.present(full_screen)
-    viewer.document.host.run_until(lambda: False, 1)
-    mark = studio.mark()
-    viewer.document.play(viewer.document.media(1)[0])
-    viewer.document.host.run_until(listen)
+    viewer.open(Origin(path), present=full_screen)
+    viewer.host.run_until(lambda: False, 1)
+    mark, opened = studio.mark(), viewer.reading.document
+    opened.play(opened.media(1)[0])
+    viewer.host.run_until(listen)
     viewer.close()
     MediaOverlay.paintEvent = paint
 

@@ -13,6 +13,8 @@ from ..qt import to_qimage
 
 @dataclass
 class Drawing:
+    """A page's picture, or the reason why it has none."""
+
     scale: float
     image: QImage | None
     problem: str = ""
@@ -21,17 +23,21 @@ class Drawing:
 
 
 class Drawings:
-    """`ready` is called on the host's thread whenever the wanted page has a new drawing."""
+    """One view's drawings. `ready` is called on the host's thread whenever the wanted page has a new one."""
 
     def __init__(self, document: Document, ready: Callable[[], None]) -> None:
         self._document, self._ready = document, ready
         self._scales: Mapping[int, float] = {}
         self._done: dict[int, Drawing] = {}
         self._running: dict[int, tuple[Drawing, Future[Frame]]] = {}
-        document.subscribe(self._on_event)
+        self._unsubscribe = document.subscribe(self._on_event)
+
+    def close(self) -> None:
+        self._unsubscribe()
+        self.want({})
 
     def get(self, page: int) -> Drawing | None:
-        """It may still be at another scale."""
+        """The page's drawing, which may still be at another scale."""
         return self._done.get(page)
 
     def want(self, scales: Mapping[int, float]) -> None:

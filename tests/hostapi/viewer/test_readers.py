@@ -7,7 +7,6 @@ import pytest
 from desktop import find_colour, launched, see, window_named, xdotool
 from kit import ROOT, command, eventually
 from pdfmedia import Policy, State
-from pdfmedia import open as open_pdf
 from pdfmedia.testing import PdfBuilder, card_video, read_card
 
 POSTER, LINK, SECOND_PAGE, BUTTON = (255, 0, 255), (0, 255, 255), (51, 102, 153), (102, 0, 102)
@@ -64,7 +63,7 @@ def test_a_click_plays_in_place_and_a_link_leads_to_an_autostart(studio, talk, r
 
 
 def test_the_viewer_by_keyboard_with_zoom_and_presentation(studio, talk):
-    with launched(*command("view", talk)) as process:
+    with launched(*command("view", talk, "--allow", "fullscreen")) as process:
         find_colour(studio, POSTER)
         xdotool("key", "Tab", "Return")
         width = see(studio).box.width
@@ -116,31 +115,32 @@ def test_the_viewer_asks_before_full_screen(studio, talk):
 def viewer(studio, talk):
     from PySide6.QtWidgets import QApplication
 
+    from pdfmedia._viewer.origin import Origin
     from pdfmedia._viewer.window import Viewer
 
     QApplication.instance() or QApplication(["test"])
-    made = Viewer(lambda host, policy: open_pdf(talk, host=host, policy=policy), Policy())
+    made = Viewer(Policy(fullscreen="allow"))
     made.show()
-    made.go_to(2)
+    made.open(Origin(talk), 2)
     yield made
     made.close()
-    made.document.host.run_until(lambda: False, 0)
+    made.host.run_until(lambda: False, 0)
 
 
 def test_a_remote_control_turns_pages_after_a_click_on_a_clip(viewer):
     from PySide6.QtCore import Qt
     from PySide6.QtTest import QTest
 
-    until, sheet = viewer.document.host.run_until, viewer.pages.sheet
+    until, sheet = viewer.host.run_until, viewer.pages.sheet
     viewer.present(True)
     for key, page in [("Left", 1), ("Space", 2), ("Backspace", 1), ("Right", 2)]:
-        session = viewer.document.play(viewer.document.media(viewer.page)[0])
+        session = viewer.reading.document.play(viewer.reading.document.media(viewer.reading.page)[0])
         assert until(lambda: session.picture and viewer.isActiveWindow() and sheet.height() == 720, 20)  # noqa: B023
         middle_of_clip = sheet.mapTo(viewer, sheet.rect().center())
         QTest.mouseClick(viewer.windowHandle(), Qt.MouseButton.LeftButton, pos=middle_of_clip)
         assert until(lambda: session.state is State.PAUSED, 20)  # noqa: B023
         QTest.keyClick(viewer.windowHandle(), getattr(Qt.Key, f"Key_{key}"))
-        assert viewer.page == page
+        assert viewer.reading.page == page
 
 
 def test_a_remote_control_turns_pages_while_a_clips_window_has_the_keyboard(studio, tmp_path):
@@ -163,14 +163,14 @@ def test_a_page_number_and_a_presentation_leave_the_window_and_its_keys_as_they_
     from PySide6.QtTest import QTest
     from PySide6.QtWidgets import QSpinBox
 
-    until, number = viewer.document.host.run_until, viewer.findChild(QSpinBox)
+    until, number = viewer.host.run_until, viewer.findChild(QSpinBox)
     viewer.showMaximized()
     assert until(lambda: viewer.isActiveWindow() and viewer.width() == 1280, 20)
     number.setFocus()
     number.selectAll()
     QTest.keyClick(number, Qt.Key.Key_1)
     QTest.keyClick(number, Qt.Key.Key_Return)
-    assert (viewer.page, viewer.pages.hasFocus()) == (1, True)
+    assert (viewer.reading.page, viewer.pages.hasFocus()) == (1, True)
     viewer.present(True)
     assert until(lambda: viewer.pages.height() == 720, 20)
     viewer.present(False)
@@ -181,13 +181,13 @@ def test_a_page_number_and_a_presentation_leave_the_window_and_its_keys_as_they_
 def test_the_page_before_is_drawn_ahead(viewer, zoom):
     viewer.pages.set_zoom(zoom)
     drawings, sheet = viewer.pages._drawings, viewer.pages.sheet
-    assert viewer.document.host.run_until(lambda: drawings.get(1), 20)
-    viewer.go_to(1)
+    assert viewer.host.run_until(lambda: drawings.get(1), 20)
+    viewer.reading.go_to(1)
     assert sheet.grab().toImage().pixelColor(sheet.width() // 5, sheet.height() // 3).getRgb()[:3] == POSTER
 
 
 def test_a_click_in_the_layers_panel_stops_the_clip(viewer):
-    document, tree = viewer.document, viewer.panel.tree
+    document, tree = viewer.reading.document, viewer.panels.layers.widget().tree
     assert document.host.run_until(
         lambda: document.sessions[0].state is State.PLAYING and viewer.isActiveWindow(), 20
     )
@@ -204,9 +204,7 @@ def test_a_refusal_stands_on_its_clip_and_every_control_has_a_name(viewer):
     def buttons():
         return [each for each in viewer.findChildren(QAbstractButton) if each.isVisible()]
 
-    assert viewer.document.host.run_until(
-        lambda: any("Novel" in each.accessibleDescription() for each in buttons()), 20
-    )
+    assert viewer.host.run_until(lambda: any("Novel" in each.accessibleDescription() for each in buttons()), 20)
     assert all(each.accessibleName() or each.text() for each in buttons())
 
 

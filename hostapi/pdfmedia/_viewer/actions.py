@@ -1,0 +1,42 @@
+"""Performing the actions that a document leaves to its reader."""
+
+from typing import Protocol
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+
+from .. import HostAction, printable
+from .page import PageView
+from .questions import Questions
+from .reading import Reading
+
+
+class ActionWindow(Protocol):
+    """What an action needs of the viewer's window."""
+
+    reading: Reading
+    pages: PageView
+    questions: Questions
+
+
+def perform(window: ActionWindow, action: HostAction) -> None:
+    """Unless the user began it, an action can only turn the page."""
+    reading = window.reading
+    if action.page:
+        reading.go_to(action.page)
+        if action.point and action.page == reading.page:
+            window.pages.scroll_to(*action.point)
+    elif action.by_user and action.kind == "URI":
+        _offer_link(window, action.target)
+    elif action.by_user and action.kind != "Hide" and action.target not in ("NextPage", "PrevPage"):
+        reading.said.emit(f"This viewer does not perform {printable(action.kind, 40)} actions.")
+
+
+def _offer_link(window: ActionWindow, uri: str) -> None:
+    url, shown = QUrl(uri), printable(uri, 300)
+    if url.scheme() not in ("http", "https", "mailto"):
+        window.reading.said.emit(f"This link is not a web or mail address: {shown}")
+    elif agreed := window.questions.confirm("Open link?", f"Open this address?\n\n{shown}", "&Open"):
+        QDesktopServices.openUrl(url)
+    elif agreed is None:
+        window.reading.said.emit(f"This link was not opened during the talk: {shown}")

@@ -1,0 +1,47 @@
+"""The black screen with which a speaker turns the audience's eyes from the slide."""
+
+from PySide6.QtCore import QObject, Signal
+
+from .. import Session, State, events
+from .page import PageView
+from .reading import Reading
+from .stage import Stage
+
+
+class Blanking(QObject):
+    """While it is on, the slide and the clips' windows are hidden, and every clip waits."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject, reading: Reading, pages: PageView, stage: Stage) -> None:
+        super().__init__(parent)
+        self._reading, self._pages, self._stage = reading, pages, stage
+        self.is_on = False
+        self._paused: set[Session] = set()
+        reading.happened.connect(self._on_event)
+
+    def set(self, on: bool) -> None:
+        if on == self.is_on:
+            return
+        self.is_on = on
+        self._pages.set_blank(on)
+        if on:
+            self._stage.conceal_clip_windows()
+            for session in self._reading.sessions:
+                self._pause(session)
+        else:
+            self._stage.reveal_clip_windows()
+            while self._paused:
+                self._paused.pop().resume()
+        self.changed.emit()
+
+    def _pause(self, session: Session) -> None:
+        if session.state is State.PLAYING:
+            self._paused.add(session)
+            session.pause()
+
+    def _on_event(self, event: events.Event) -> None:
+        """A clip may have been opening when the screen went black, or be started by a script."""
+        if self.is_on and isinstance(event, events.Started):
+            self._stage.conceal_clip_windows()
+            self._pause(event.session)
