@@ -41,7 +41,7 @@ class ClipData:
         has_opener: Callable[[], bool],
         may_fetch: Callable[[], bool],
     ) -> None:
-        self._streams, self._base = streams, base
+        self._streams, self.base = streams, base
         self._opener, self._has_opener, self._may_fetch = opener, has_opener, may_fetch
         self._embedded: dict[tuple[Reference, bool], Found] = {}
         streams.open_external = self._open_for_stream
@@ -76,7 +76,7 @@ class ClipData:
             return Found() if isinstance(data, FileSpec) else self.look(clip)
         found = _FORM if isinstance(data, Form) else Found()
         name = next(iter(external.spec.names.values()), b"").decode("utf-8", "replace")
-        remote = bool(_ON_NETWORK.match(name) or self._base.url)
+        remote = bool(_ON_NETWORK.match(name) or self.base.url)
         return replace(found, local_file=not (remote or external.filtered), remote=name if remote else None)
 
     def external(self, data: Data) -> External | None:
@@ -88,7 +88,7 @@ class ClipData:
 
     def locate(self, spec: FileSpec) -> Location:
         """A local file that is not the one that ID names comes with a warning."""
-        location = locate(spec, self._base)
+        location = locate(spec, self.base)
         if location.path and spec.identifier:
             with contextlib.suppress(SourceError), contextlib.closing(FileSource(location.path)) as source:
                 return replace(location, warnings=location.warnings + identifier_warnings(spec, source))
@@ -100,7 +100,7 @@ class ClipData:
             from .sound.objects import moment_of_silence, open_sound
 
             stream = self._streams.open(data.reference)
-            sound = open_sound(data, stream, strict=self._base.strict).source
+            sound = open_sound(data, stream, strict=self.base.strict).source
             return sound if stream.read_at(0, 1) else moment_of_silence()
         if data.file:
             return self._streams.open_file(data.file, outside=True)
@@ -146,7 +146,7 @@ class ClipData:
                 from .sound.objects import open_sound
 
                 with contextlib.closing(self._streams.open(data.reference)) as stream:
-                    opened = open_sound(data, stream, strict=self._base.strict)
+                    opened = open_sound(data, stream, strict=self.base.strict)
                 return Found(opened.content_type, warnings=opened.warnings)
             with contextlib.closing(self.open(data)) as source:
                 return replace(_first_bytes(source, timed), warnings=identifier_warnings(data, source))

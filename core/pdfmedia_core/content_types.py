@@ -3,8 +3,10 @@
 FORM = "application/x-pdf-form-xobject"
 """The type under which a form XObject clip is offered to players."""
 FLASH = "application/x-shockwave-flash"
+M3U = "application/vnd.apple.mpegurl"
+"""A plain list of files, or one of HLS."""
 PLAYLIST = "application/x-playlist"
-"""Anything that only names other media: M3U, PLS, ASX, SMIL, DASH, a reference movie."""
+"""Anything else that only names other media: PLS, ASX, SMIL, DASH, a reference movie."""
 WAV = "audio/wav"
 
 # The usual name, its extensions with the usual one first, and its aliases.
@@ -37,11 +39,12 @@ _TYPES = (
     ("image/webp", "webp", ""),
     ("application/pdf", "pdf", ""),
     (FLASH, "swf", "application/vnd.adobe.flash.movie application/futuresplash"),
+    (M3U, "m3u8 m3u", "application/x-mpegurl application/mpegurl audio/mpegurl audio/x-mpegurl"),
     (
         PLAYLIST,
-        "m3u m3u8 pls asx smil mpd xspf ram",
-        "application/vnd.apple.mpegurl application/x-mpegurl audio/mpegurl audio/x-mpegurl audio/x-scpls "
-        "application/smil application/smil+xml application/dash+xml application/xspf+xml video/x-ms-asx",
+        "pls asx smil mpd xspf ram",
+        "audio/x-scpls application/smil application/smil+xml application/dash+xml application/xspf+xml "
+        "video/x-ms-asx",
     ),
 )
 _USUAL = {alias: name for name, _, aliases in _TYPES for alias in aliases.split()}
@@ -85,6 +88,10 @@ def names_video_or_sound(file_name: str) -> bool:
 def extension(content_type: str) -> str:
     """The usual extension with its dot, or nothing."""
     return _EXTENSION.get(usual(content_type), "")
+
+
+def is_playlist(content_type: str | None) -> bool:
+    return usual(content_type or "") in (M3U, PLAYLIST)
 
 
 def is_sound(content_type: str | None) -> bool:

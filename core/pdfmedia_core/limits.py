@@ -41,6 +41,12 @@ VOLUME = 800
 SLOWEST_RATE = 1 / 16
 FASTEST_RATE = 16.0
 
+PLAYLIST_NESTING = 4
+"""Lists that lead one to the next, the clip's own included."""
+PLAYLISTS = 64
+PLAYLIST_BYTES = 4 << 20
+"""The lists of one clip, and their length in all."""
+
 REDIRECTS = 5
 NETWORK_SECONDS = 10.0
 """How long a server may stay silent."""

@@ -6,7 +6,7 @@ mistakes matter here.
 
 import re
 
-from .content_types import FLASH, PLAYLIST, WAV
+from .content_types import FLASH, M3U, PLAYLIST, WAV
 from .sources.base import Source
 
 _HEAD = 8192
@@ -47,9 +47,10 @@ _SIGNATURES = tuple(
 _PLAYLIST_TEXT = re.compile(
     rb"#EXTM3U|\[playlist\]|\[reference\]|ffconcat version"
     rb"|<(asx|smil|mpd|playlist|manifest|smoothstreamingmedia)\b"
-    rb"|<\?(quicktime|wpl)|^\s*(https?|rtsp|mms|pnm|file)://|^v=0\s|^(rtsp|smil)text",
+    rb"|<\?(quicktime|wpl)|^\s*(rtsp|mms|pnm)://|^v=0\s|^(rtsp|smil)text",
     re.IGNORECASE,
 )
+_M3U_TEXT = re.compile(rb"(\xef\xbb\xbf)?\s*(#EXTM3U|(https?|file)://)", re.IGNORECASE)
 _REFERENCE_MOVIE = re.compile(rb"moov.{0,400}rmra....rmda", re.DOTALL)
 _MPEG_KILOBITS = {
     (True, 3): (32, 64, 96, 128, 160, 192, 224, 256, 288, 320, 352, 384, 416, 448),
@@ -66,8 +67,8 @@ def sniff(source: Source) -> str | None:
     while re.match(rb"ID3[\x02-\x04]\0.[\0-\x7f]{4}", head, re.DOTALL) and tags < 8:
         at += 10 + sum(byte << shift for byte, shift in zip(head[6:10], (21, 14, 7, 0), strict=True))
         head, tags = source.read_at(at, _HEAD), tags + 1
-    if _names_other_media(head):
-        return PLAYLIST
+    if kind := _kind_of_list(head):
+        return kind
     for pattern, content_type in _SIGNATURES:
         if pattern.match(head):
             return content_type
@@ -88,10 +89,14 @@ def is_animated(source: Source) -> bool:
     return False
 
 
-def _names_other_media(head: bytes) -> bool:
+def _kind_of_list(head: bytes) -> str | None:
     if head[:2] in (b"\xff\xfe", b"\xfe\xff"):
         head = head.decode("utf-16", "replace").encode()
-    return bool(_PLAYLIST_TEXT.search(head.partition(b"\0")[0]) or _REFERENCE_MOVIE.search(head))
+    if _M3U_TEXT.match(head):
+        return M3U
+    return (
+        PLAYLIST if _PLAYLIST_TEXT.search(head.partition(b"\0")[0]) or _REFERENCE_MOVIE.search(head) else None
+    )
 
 
 def _framed_sound(head: bytes) -> str | None:

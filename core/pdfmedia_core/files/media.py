@@ -49,7 +49,7 @@ def named_type(spec: FileSpec) -> str | None:
 def file_as_media(spec: FileSpec, content_type: str | None) -> Media | None:
     """In a floating window with a controller. None unless the type is of video, sound or pictures."""
     kind = (content_type or "").partition("/")[0]
-    if kind not in ("video", "audio", "image") or content_type == content_types.PLAYLIST:
+    if kind not in ("video", "audio", "image") or content_types.is_playlist(content_type):
         return None
     window = Floating(
         size=Wish(_SOUND_WINDOW if kind == "audio" else None),

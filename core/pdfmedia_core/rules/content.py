@@ -32,7 +32,7 @@ def judge_content(clip: Clip, found: Found, system: System, strict: bool) -> Con
         (clip.content_type, ()) if strict and not clip.self_describing else _repaired(clip, found)
     )
     faults = []
-    is_playlist = content_types.PLAYLIST in (found.content_type, content_types.usual(content_type or ""))
+    is_playlist = content_types.is_playlist(found.content_type) or content_types.is_playlist(content_type)
     if (found.remote or is_playlist) and Consent.NETWORK not in system.allowed:
         if found.remote:
             clause, message = (

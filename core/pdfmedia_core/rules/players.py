@@ -26,7 +26,7 @@ def is_suggested(lists: Sequence[PlayerLists], player: PlayerProfile, system: Sy
 
 def supports(player: PlayerProfile, content_type: str, strict: bool) -> bool:
     types = player.content_types
-    if content_type in types:
+    if content_type in types or (content_type == content_types.M3U and content_types.PLAYLIST in types):
         return True
     if content_type == content_types.FORM:
         return False

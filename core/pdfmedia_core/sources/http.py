@@ -77,6 +77,15 @@ class HttpSource(BlockSource):
         super().close()
         self._client.close_idle()
 
+    @property
+    def url(self) -> str:
+        """Where the bytes come from, after any redirection so far."""
+        return self._client.url
+
+    def share_session(self, other: "HttpSource") -> None:
+        """Before the first read: use the cookies and passwords of a source that belongs to the same clip."""
+        self._client.share_session(other._client)  # noqa: SLF001
+
     def make_way(self) -> None:
         """Give up the connections now, or after the read that is using them, and take turns from then on."""
         self._blocks_ahead = _TURN_BLOCKS

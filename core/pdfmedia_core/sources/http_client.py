@@ -48,6 +48,15 @@ class HttpClient:
             response.close()  # A signed address expires, and the first one gives another.
         return self._follow(self._url, headers, timeout)
 
+    @property
+    def url(self) -> str:
+        """Where the last request ended."""
+        return self._redirected_to or self._url
+
+    def share_session(self, other: "HttpClient") -> None:
+        """Use the other's cookies and passwords, each of which goes only to its own server."""
+        self._cookies, self._logins = other._cookies, other._logins  # noqa: SLF001
+
     def close_idle(self) -> None:
         """Close the connections that are kept for another request."""
         for manager in self._managers.values():

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from pdfmedia_core import content_types
 from pdfmedia_core.errors import SourceError
@@ -15,23 +16,37 @@ from pdfmedia_core.internals import internals
 from pdfmedia_core.model.files import FileSpec
 from pdfmedia_core.model.plans import Plan
 from pdfmedia_core.model.renditions import Form, Sound
+from pdfmedia_core.model.system import Consent
 from pdfmedia_core.sources.base import BytesSource, Source, chunks
 from pdfmedia_core.sources.file import FileSource
 from pdfmedia_core.subtitle_files import subtitle_files
 
 from .context import SessionContext
 
+if TYPE_CHECKING:
+    from pdfmedia_core.playlists import NamedFiles
+
+
+class _Closable(Protocol):
+    def close(self) -> None: ...
+
+
+_Kept = TypeVar("_Kept", bound=_Closable)
+
 
 class PlayerInputs:
+    """What one player reads for one plan. It is opened and closed as a whole."""
+
     def __init__(self, plan: Plan, context: SessionContext) -> None:
         self._plan, self._context = plan, context
         self._lock = threading.Lock()
-        self._sources: list[Source] = []
+        self._sources: list[_Closable] = []
         self._interrupted = False
         self._folder: Path | None = None
         self.source: Source = BytesSource(b"")
         self.related: dict[str, Source] = {}
         self.subtitles: dict[str, Source] = {}
+        self.named: NamedFiles | None = None
         self.path: Path | None = None
 
     def open(self, *, as_file: bool) -> None:
@@ -49,6 +64,8 @@ class PlayerInputs:
         if location and location.path:
             for name, path in subtitle_files(location.path, self._context.policy.confine_to).items():
                 self.subtitles[name] = self._keep(_Lazy(partial(FileSource, path)))
+        if isinstance(data, FileSpec) and Consent.NETWORK in self._plan.consents:
+            self.named = self._keep(self._named_files(data))
         if as_file:
             self.path = location.path if location and location.path else self._copy(data)
 
@@ -64,7 +81,15 @@ class PlayerInputs:
         if self._folder:
             shutil.rmtree(self._folder, ignore_errors=True)
 
-    def _keep(self, source: Source) -> Source:
+    def _named_files(self, spec: FileSpec) -> "NamedFiles":
+        """Any clip on a server may turn out to be a playlist."""
+        from pdfmedia_core.playlists import NamedFiles
+
+        data = self._context.data
+        place = data.locate(external.spec) if (external := data.external(spec)) else None
+        return NamedFiles(data, self.source, place, self._plan.base_url)
+
+    def _keep(self, source: _Kept) -> _Kept:
         with self._lock:
             if not self._interrupted:
                 self._sources.append(source)
@@ -101,7 +126,7 @@ class PlayerInputs:
 
 
 class _Lazy(Source):
-    """Most players never read a related or subtitle file, and a damaged one must not spoil the clip."""
+    """A source that is opened at its first read, so that a damaged file that no player reads spoils nothing."""
 
     def __init__(self, open_source: Callable[[], Source]) -> None:
         self._open, self._lock = open_source, threading.Lock()

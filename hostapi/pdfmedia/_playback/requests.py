@@ -38,6 +38,7 @@ def make_request(
         path=inputs.path,
         related=inputs.related,
         base_url=plan.base_url,
+        open_named=inputs.named.open if inputs.named else None,
         allow_network=context.consents.is_granted(Consent.NETWORK),
         form=context.form(data) if isinstance(data, Form) else None,
         preferences=Preferences(

@@ -102,6 +102,12 @@ class Request:
     """The files that the document embeds beside this one, by name (7.11.4.2)."""
     base_url: str | None = None
     """With the BASE_URL ability: where the media's relative URLs start."""
+    open_named: Callable[..., Source] | None = None
+    """For a playlist, once the network is allowed: `open_named(name)` has the host open a file that it names.
+
+    A name is the bytes of a whole line, or of a quoted value after `=`. For one within a list that the clip's
+    own names, give that list's name first.
+    """
     allow_network: bool = False
     """Whether the media may make the player open other files or URLs."""
     form: FormClip | None = None
