@@ -8,7 +8,7 @@ from ..geometry import Rect
 from ..model.files import Reference
 from ..model.layers import Membership
 from ..read.document import DocumentReader
-from ..read.objects import Node, as_list, as_node, as_number, as_numbers
+from ..read.objects import Node, as_list, as_node, as_number, as_numbers, each_item
 from ..read.page_tree import PageGeometry, box
 from .copier import LEFT_OUT, Copier, numbers, operands
 from .states import States
@@ -54,7 +54,8 @@ def place_annotations(reader: DocumentReader, number: int) -> list[PlacedAnnotat
     """Bottom first."""
     page = reader.tree.page(number)
     geometry, placed = PageGeometry(page), []
-    for position, node in enumerate(map(as_node, as_list(page.get("Annots")))):
+    for position, node in enumerate(map(as_node, each_item(page.get("Annots")))):
+        reader.give_way()
         if node and node.name("Subtype") != "Popup" and (corners := box(node.get("Rect"))):
             flags, membership = node.integer("F") or 0, reader.layers.membership(node.child("OC"))
             if "AP" not in node.keys or (flags & _NO_ROTATE and geometry.rotation):

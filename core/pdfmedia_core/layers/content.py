@@ -1,19 +1,26 @@
 """Content streams: the resources that they name, and taking hidden sections out of them (8.11.3.2)."""
 
+import contextlib
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import Any, NamedTuple
 
 import pikepdf
 
-from ..errors import LimitError, SourceError
+from ..errors import FileChangedError, LimitError, SourceError
 from ..read.document import DocumentReader
-from ..read.objects import Node, as_integer
+from ..read.objects import PDF_ERRORS, Node, as_integer
 
 MOST_BYTES = 256 << 20
 """Decoded content in one drawing. More would not fit in PDFium's worker once parsed."""
+NAMED_RESOURCES = ("XObject", "Properties", "Pattern", "Shading", "Font", "ExtGState", "ColorSpace")
 
+_PIECE = 32 << 10
+"""No other thread runs during a call into `re` or pikepdf, so each gets this much content at a time."""
+_LONGEST_NAME = 1024
 _NAME = re.compile(rb"/([^\0\s/\[\]()<>{}%]*)")
+_LIKELY_OPERATOR = re.compile(rb"[\s)\]>](?:T[jJf]|ET|EI|EMC|Do|cm|re|[QSfnlc])(?=\s)")
+_END_OF_PIECE = b"PdfmediaEnd"
 _PAINT = {"S", "s", "f", "F", "f*", "B", "B*", "b", "b*"}
 _SHOW = {"Tj", "TJ", "'", '"'}
 _WHOLE = {"Do", "sh", "INLINE IMAGE"}
@@ -27,17 +34,53 @@ class TextState(NamedTuple):
     type3: bool = False
 
 
-def read_content(reader: DocumentReader, streams: Iterable[Node]) -> bytes:
-    """The streams, decoded and joined. A damaged one leaves the rest to draw."""
-    parts, total = [], 0
-    for stream in streams:
-        if stream.is_stream and stream.reference:
+class Content(NamedTuple):
+    """Decoded content, and the names of the resources that it may use."""
+
+    data: bytes
+    names: set[str]
+    is_outside: bool
+    """Some of it lies in another file. `names` then has every resource, whatever that file holds."""
+
+
+def read_content(
+    reader: DocumentReader, streams: Iterable[Node], resources: Node | None, *, outside: bool
+) -> Content:
+    """The streams, decoded and joined. Call it inside `reader.reading`, which it leaves meanwhile.
+
+    A stream that is damaged, or lies `outside` the document when that is not allowed, leaves the rest to draw.
+    """
+    references = [each.reference for each in streams if each.is_stream and each.reference]
+    parts, total, is_outside = [], 0, False
+    with reader.unlocked():
+        for reference in references:
             try:
-                parts.append(reader.opened.streams.read(stream.reference, MOST_BYTES, outside=True))
+                is_outside |= reader.opened.streams.external(reference) is not None
+                parts.append(reader.opened.streams.read(reference, MOST_BYTES, outside=outside))
+            except FileChangedError:
+                raise
             except SourceError:
                 continue
             check_size(total := total + len(parts[-1]))
-    return b"\n".join(parts)
+        data = b"\n".join(parts)
+        names = _names_in(data) if resources and not is_outside else set()
+    # What we go on to fetch, and the layers that scripts see on the page, must not depend on another file.
+    for category in NAMED_RESOURCES if is_outside else ():
+        names |= entries.keys if resources and (entries := resources.child(category)) else set()
+    return Content(data, names, is_outside)
+
+
+def named_resources(
+    reader: DocumentReader, resources: Node | None, category: str, names: Collection[str]
+) -> dict[str, Node]:
+    """Many streams may share one large dictionary, so only these names are looked up in it."""
+    found = {}
+    if entries := resources.child(category) if resources else None:
+        for key in filter(None, names):
+            reader.give_way()
+            if node := entries.child(key):
+                found[key] = node
+    return found
 
 
 def check_size(total: int) -> None:
@@ -45,26 +88,33 @@ def check_size(total: int) -> None:
         raise LimitError(f"The content to draw is past the limit of {MOST_BYTES >> 20} MB.")
 
 
-def names_in(data: bytes) -> set[str]:
+def _names_in(data: bytes) -> set[str]:
     """Every name in the content, spelt as in `Node.keys`, and any text that looks like one."""
-    return {_key(name) for name in {match[1] for match in _NAME.finditer(data)}}
+    names: set[bytes] = set()
+    for at in range(0, len(data), _PIECE):
+        names.update(_NAME.findall(data, at, at + _PIECE + _LONGEST_NAME))
+    return {_key(name) for name in names}
 
 
 def without_hidden(
-    instructions: Iterable[Any],
+    data: bytes,
     hidden_properties: Collection[str],
     text: TextState,
     is_type3: Callable[[str], bool],
-    invoke: Callable[[str, TextState], str],
+    invoke: Callable[[str, TextState], str] | None,
 ) -> bytes:
     """Paths end unpainted, text is shown invisibly, and images, forms and shadings are left out.
 
-    `text` is the state at the start. `invoke` is told of each XObject that stays, and gives its new name.
+    `text` is the state at the start. Any `invoke` gives a new name to each XObject that stays.
     """
     kept: list[Any] = []
     saved: list[TextState] = []
     depth, hidden_at = 0, None
-    for instruction in instructions:
+    written: list[bytes] = []
+    for instruction in _instructions(data):
+        if len(kept) > _PIECE // 16:
+            written.append(pikepdf.unparse_content_stream(kept))
+            kept.clear()
         operator = instruction.operator.unparse().decode("latin-1")
         if operator in ("BMC", "BDC"):
             depth += 1
@@ -83,7 +133,7 @@ def without_hidden(
         elif operator == "Tf":
             text = text._replace(type3=any(map(is_type3, _names(instruction))))
         elif hidden_at is None:
-            if operator == "Do" and (names := _names(instruction)):
+            if invoke and operator == "Do" and (names := _names(instruction)):
                 instruction = _instruction("Do", pikepdf.Name("/" + invoke(names[-1], text)))
         elif operator in _PAINT:
             instruction = _instruction("n")
@@ -95,7 +145,27 @@ def without_hidden(
         elif operator in _WHOLE:
             continue
         kept.append(instruction)
-    return pikepdf.unparse_content_stream(kept)
+    return b"\n".join([*written, pikepdf.unparse_content_stream(kept)])
+
+
+def _instructions(data: bytes) -> Iterator[Any]:
+    """Parse a piece at a time. A cut is sound if an operator that is put behind it comes out on its own."""
+    with pikepdf.new() as scratch:
+        stream, start, length = scratch.make_stream(b""), 0, _PIECE
+        while start + length < len(data):
+            cut = _LIKELY_OPERATOR.search(data, start + length, start + length + _PIECE)
+            parsed: list[Any] = []
+            if cut:
+                stream.write(data[start : cut.end()] + b" " + _END_OF_PIECE)
+                with contextlib.suppress(*PDF_ERRORS, TypeError):
+                    parsed = list(pikepdf.parse_content_stream(stream))
+            if cut and parsed and parsed[-1].operator.unparse() == _END_OF_PIECE:
+                yield from parsed[:-1]
+                start, length = cut.end(), _PIECE
+            else:
+                length *= 2
+        stream.write(data[start:])
+        yield from pikepdf.parse_content_stream(stream)
 
 
 def _instruction(operator: str, *operands: Any) -> Any:

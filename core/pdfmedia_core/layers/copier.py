@@ -6,7 +6,7 @@ whoever draws turns it on. That content is copied unparsed, and serves every sta
 heeds no group or parses anew for each drawing, the present states are *baked* in by rewriting the content.
 """
 
-import io
+import contextlib
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from functools import partial
@@ -14,22 +14,23 @@ from typing import Any
 
 import pikepdf
 
-from ..errors import LimitError
+from ..errors import LimitError, SourceError
 from ..model.files import Reference
 from ..model.layers import Membership
 from ..read.document import DocumentReader
-from ..read.objects import Node, as_list, as_name, as_node
+from ..read.objects import Node, as_list, as_name, as_node, each_item
 from ..read.page_tree import box
-from .content import TextState, check_size, names_in, read_content, without_hidden
+from ..sources.filters import LEFT_ENCODED
+from .content import NAMED_RESOURCES, TextState, check_size, named_resources, read_content, without_hidden
 from .states import States
+from .writer import write_pdf
 
 LEFT_OUT = {
     *("A", "AA", "AF", "Alternates", "Dest", "EF", "IRT", "Kids", "Metadata", "Movie", "OC", "OPI", "Parent"),
     *("PieceInfo", "Popup", "Properties", "Ref", "RichMediaContent", "RichMediaSettings", "Sound", "FS", "3DD"),
 }
 _ENCODING = {"Length", "Filter", "DecodeParms", "F", "FFilter", "FDecodeParms"}
-_LEFT_ENCODED = ("DCTDecode", "DCT", "JPXDecode")
-_NAMED_RESOURCES = ("Pattern", "Shading", "Font", "ExtGState")
+_DEFAULT_COLOUR_SPACES = {"DefaultGray", "DefaultRGB", "DefaultCMYK"}
 _MOST_OBJECTS = 500_000
 _OBJECTS_TO_RESUME, _BYTES_TO_RESUME = 5000, 4 << 20
 _BAKED = TextState()
@@ -44,7 +45,7 @@ def operands(values: Iterable[float]) -> str:
 
 
 class Copier:
-    """Copies without recursion. Call `save` outside `reader.reading`, and all else inside it.
+    """Copies objects into a sheet, without recursion. Call `save` outside `reader.reading`, the rest inside.
 
     Where a method takes `text`, None asks for switches, and a value for baking from that inherited state.
     """
@@ -56,6 +57,8 @@ class Copier:
         self.baked: dict[Membership, bool] = {}
         self._never = self.pdf.make_indirect(pikepdf.Dictionary(Type=pikepdf.Name.OCG, Name=""))
         self._copies: dict[tuple[Reference | bytes, TextState | None], pikepdf.Object] = {}
+        self._data: dict[int, list[bytes]] = {}
+        """The bytes of the copied streams, which stay out of pikepdf since they may be large."""
         self._content_bytes = self._data_bytes = self._objects = 0
         self._work: list[Callable[[], None]] = []
 
@@ -69,19 +72,18 @@ class Copier:
         )
 
     def save(self, page: pikepdf.Dictionary, check: Callable[[], None]) -> bytes:
-        """Finish copying, and let other threads read between objects. `check` may raise to give up."""
-        while self._work:
-            check()
-            with self._reader.reading():
-                self._work.pop()()
+        """Finish copying, and write the sheet. `check` may raise to give up."""
         with self._reader.reading():
-            del self.pdf.pages[:]  # Only what the new page uses is written.
-            for each in (page, *self._switch_page()):
-                each.Type = pikepdf.Name.Page
-                self.pdf.pages.append(pikepdf.Page(self.pdf.make_indirect(each)))
-            self._objects, out = self.pdf.pages[-1].obj.objgen[0], io.BytesIO()
-            self.pdf.save(out, compress_streams=False, stream_decode_level=pikepdf.StreamDecodeLevel.none)
-            return out.getvalue()
+            while self._work:
+                check()
+                self._reader.give_way()
+                self._work.pop()()
+        tree = self.pdf.Root.Pages
+        pages = [self.pdf.make_indirect(each) for each in (page, *self._switch_page())]
+        for each in pages:
+            each.Type, each.Parent = pikepdf.Name.Page, tree
+        tree.Kids, tree.Count, self._objects = pages, len(pages), pages[-1].objgen[0]
+        return write_pdf(self.pdf, self._data, check)
 
     def value(self, value: Any, context: Node | None = None, text: TextState | None = _BAKED) -> Any:
         """`context` holds the resources on which a stream with none of its own falls back."""
@@ -91,6 +93,7 @@ class Copier:
             return pikepdf.Object.parse(value.unparse(resolved=True))
         if not isinstance(value, pikepdf.Array | pikepdf.Dictionary | pikepdf.Stream):
             return None if isinstance(value, pikepdf.Object) else value
+        self._reader.give_way()
         # A direct object is known by its text, since a Type 3 font can lead back to itself through resources.
         key = value.objgen if value.is_indirect else value.unparse(), text
         if key in self._copies:
@@ -103,7 +106,7 @@ class Copier:
         copy: pikepdf.Object
         if node is None:
             copy = self.pdf.make_indirect(pikepdf.Array())
-            self._work.append(lambda: copy.extend([self.value(item, context) for item in as_list(value)]))
+            self._work.append(lambda: copy.extend([self.value(item, context) for item in each_item(value)]))
         elif node.is_stream:
             copy = self.pdf.make_stream(b"")
             self._work.append(lambda: self._stream(copy, node, context, text))
@@ -119,11 +122,11 @@ class Copier:
                 copy["/" + key] = value
 
     def content(
-        self, stream: pikepdf.Object, data: bytes, resources: Node | None, text: TextState | None
+        self, stream: pikepdf.Object, originals: list[Node], resources: Node | None, text: TextState | None
     ) -> pikepdf.Dictionary:
-        """Write the content into `stream`, and return the resources that it needs."""
+        """Copy the content of `originals` into `stream`, and return the resources that it needs."""
         copy = pikepdf.Dictionary()
-        self._resources(copy, resources, self._write(stream, data, resources, copy, text))
+        self._resources(copy, resources, self._write(stream, originals, resources, copy, text))
         return copy
 
     def _dictionary(self, copy: pikepdf.Object, node: Node, context: Node | None) -> None:
@@ -138,8 +141,7 @@ class Copier:
         for key in glyphs.keys:
             if key and (glyph := glyphs.child(key)):
                 copy.CharProcs["/" + key] = stream = self.pdf.make_stream(b"")
-                data = read_content(self._reader, [glyph])
-                names |= self._write(stream, data, resources, copy.Resources, _BAKED)
+                names |= self._write(stream, [glyph], resources, copy.Resources, _BAKED)
         self._resources(copy.Resources, resources, names)
 
     def _stream(self, copy: pikepdf.Object, node: Node, context: Node | None, text: TextState | None) -> None:
@@ -150,63 +152,73 @@ class Copier:
             return
         switch = self._switch(membership) if membership and text is None else None
         if "BBox" in node.keys or node.name("Subtype") == "Form":
-            data = read_content(self._reader, [node])
-            copy.Resources = self.content(copy, data, node.child("Resources") or context, text)
+            copy.Resources = self.content(copy, [node], node.child("Resources") or context, text)
             if switch is not None:
                 self._put_under(switch, copy, box(node.get("BBox")) or (-1e6, -1e6, 1e6, 1e6))
         else:
             if switch is not None:  # An image goes inside a form, which can tell its place.
                 image = self.pdf.make_stream(b"")
-                copy.write(b"/Image Do")
+                self._data[copy.objgen[0]] = [b"/Image Do"]
                 copy.Subtype, copy.BBox = pikepdf.Name.Form, [-1, -1, 2, 2]
                 copy.Resources = {"/XObject": {"/Image": image}}
                 self._put_under(switch, copy, (0, 0, 1, 1))
                 copy = image
-            self._data(copy, node)
+            self._copy_data(copy, node)
         self.entries(copy, node, keys, context)
+        # Some producers have an image name its colour space among the resources, which PDFium allows.
+        spaces = context.child("ColorSpace") if context else None
+        if spaces and (name := node.name("ColorSpace")) and (space := self.value(spaces.get(name))) is not None:
+            copy.ColorSpace = space
 
-    def _data(self, copy: pikepdf.Object, node: Node) -> None:
+    def _copy_data(self, copy: pikepdf.Object, node: Node) -> None:
         """An image's or font's bytes stay encoded, unless they come from an external file (7.3.8.2)."""
-        is_external = "F" in node.keys
-        copy.write(data := read_content(self._reader, [node]) if is_external else node.object.read_raw_bytes())
-        self._data_bytes += len(data)
-        if not is_external:
+        assert node.reference
+        if "F" in node.keys:
+            data = read_content(self._reader, [node], None, outside=True).data
+            for last in as_list(node.get("FFilter"))[-1:]:
+                if as_name(last) in LEFT_ENCODED:
+                    copy.Filter = self.value(last)
+        else:
+            data = b""
+            with self._reader.unlocked(), contextlib.suppress(SourceError):  # The rest can still be drawn.
+                data = self._reader.opened.streams.read_stored(node.reference)
             self.entries(copy, node, {"Filter", "DecodeParms"})
-            return
-        for last in as_list(node.get("FFilter"))[-1:]:
-            if as_name(last) in _LEFT_ENCODED:
-                copy.Filter = self.value(last)
+        self._data[copy.objgen[0]] = [data]
+        self._data_bytes += len(data)
 
     def _write(
         self,
         stream: pikepdf.Object,
-        data: bytes,
+        originals: list[Node],
         source: Node | None,
         copy: pikepdf.Object,
         text: TextState | None,
     ) -> set[str]:
-        """Write the content, add its XObjects and switches to the resources in `copy`, and return its names."""
+        """Copy the content, add its XObjects and switches to the resources in `copy`, and return its names."""
+        data, names, is_outside = read_content(self._reader, originals, source, outside=True)
         self._content_bytes += len(data)
         check_size(self._content_bytes)
-        stream.write(data)
-        names = names_in(data)
         memberships = {
             key: membership
-            for key, node in _named(source, "Properties", names).items()
+            for key, node in named_resources(self._reader, source, "Properties", names).items()
             if (membership := self._reader.layers.membership(node))
         }
-        objects = _named(source, "XObject", names)
+        objects = named_resources(self._reader, source, "XObject", names)
         if text is None:
             for key, membership in memberships.items():
                 _category(copy, "Properties")["/" + key] = self._switch(membership)
         elif self._reader.layers.content.layers:
             hidden = {key for key, membership in memberships.items() if not self._bake(membership)}
-            type3 = {key for key, font in _named(source, "Font", names).items() if "CharProcs" in font.keys}
+            fonts = named_resources(self._reader, source, "Font", names)
+            type3 = {key for key, font in fonts.items() if "CharProcs" in font.keys}
             if hidden or (objects and (type3 or text.type3 or b"Tr" in data)):  # Forms inherit the text state.
                 invoke = partial(self._invoke, objects, source, _category(copy, "XObject"))
-                parsed = pikepdf.parse_content_stream(stream)
-                stream.write(without_hidden(parsed, hidden, text, type3.__contains__, invoke))
-                return names
+                with self._reader.unlocked():
+                    data = without_hidden(
+                        data, hidden, text, type3.__contains__, None if is_outside else invoke
+                    )
+                objects = objects if is_outside else {}
+        self._data[stream.objgen[0]] = [data]
         for key, node in objects.items():
             if (value := self.value(node.object, source, text)) is not None:
                 _category(copy, "XObject")["/" + key] = value
@@ -216,7 +228,8 @@ class Copier:
         self, objects: dict[str, Node], context: Node | None, copies: pikepdf.Object, key: str, text: TextState
     ) -> str:
         """A form is baked once for each text state that it inherits, so each copy has a name of its own."""
-        copy = self.value(objects[key].object, context, text) if key in objects else None
+        with self._reader.reading():
+            copy = self.value(objects[key].object, context, text) if key in objects else None
         if copy is None:
             return "Missing"
         name = f"X{copy.objgen[0]}"
@@ -224,16 +237,13 @@ class Copier:
         return name
 
     def _resources(self, copy: pikepdf.Object, resources: Node | None, names: set[str]) -> None:
-        """Pages often share one dictionary of resources, so take only those that the content names."""
-        for category in resources.keys - {"ProcSet", ""} if resources else ():
-            inner = _category(copy, category)  # Without it, even empty, PDFium would look in the page's.
-            if (
-                category not in ("Properties", "XObject")
-                and resources
-                and (entries := resources.child(category))
-            ):
-                keys = entries.keys & names if category in _NAMED_RESOURCES else entries.keys
-                self.entries(inner, entries, keys, resources)
+        """Pages and forms often share one dictionary of resources, so take only what the content names."""
+        for category in NAMED_RESOURCES:
+            if resources and (entries := resources.child(category)):
+                inner = _category(copy, category)  # Without it, even empty, PDFium would look in the page's.
+                if category not in ("Properties", "XObject"):
+                    wanted = names | _DEFAULT_COLOUR_SPACES if category == "ColorSpace" else names
+                    self.entries(inner, entries, wanted, resources)
 
     def _bake(self, membership: Membership) -> bool:
         return self.baked.setdefault(membership, self._states.shows(membership))
@@ -249,7 +259,7 @@ class Copier:
         left, bottom, right, top = corners
         rectangle = operands((left, bottom, right - left, top - bottom))
         marker = f"/OC/PdfmediaNever BDC /OC/PdfmediaSwitch BDC {rectangle} re f EMC EMC\n"
-        form.write(marker.encode() + form.read_raw_bytes())
+        self._data[form.objgen[0]].insert(0, marker.encode())
         properties = _category(form.Resources, "Properties")
         form.OC, properties.PdfmediaNever, properties.PdfmediaSwitch = switch, self._never, switch
 
@@ -265,15 +275,8 @@ class Copier:
         return [pikepdf.Dictionary(MediaBox=[0, 0, 3, 3], Contents=contents, Resources=resources)]
 
 
-def _named(resources: Node | None, category: str, names: set[str]) -> dict[str, Node]:
-    entries = resources.child(category) if resources else None
-    return (
-        {key: node for key in entries.keys & names if key and (node := entries.child(key))} if entries else {}
-    )
-
-
 def _category(resources: pikepdf.Object, category: str) -> pikepdf.Object:
     key = "/" + category
-    if key not in resources.keys():  # noqa: SIM118
+    if key not in resources:
         resources[key] = pikepdf.Dictionary()
     return resources[key]

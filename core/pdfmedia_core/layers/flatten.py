@@ -12,7 +12,6 @@ from ..read.document import DocumentReader
 from ..read.objects import Node, as_node
 from ..read.page_tree import PageGeometry, inherited
 from .annotations import Look, copy_annotation, extent, nodes_of
-from .content import read_content
 from .copier import Copier, numbers
 from .states import States
 
@@ -39,12 +38,10 @@ def flatten_content(reader: DocumentReader, number: int, states: States, check: 
     """A page without its annotations."""
     with reader.reading():
         node = reader.tree.page(number)
-        streams = node.children("Contents")
-    data = read_content(reader, streams)  # This may take long, so other threads may read meanwhile.
-    with reader.reading():
         copier, page = Copier(reader, states), _blank_page(node)
         page.Contents = copier.pdf.make_stream(b"")
-        page.Resources = copier.content(page.Contents, data, as_node(inherited(node, "Resources")), None)
+        resources = as_node(inherited(node, "Resources"))
+        page.Resources = copier.content(page.Contents, node.children("Contents"), resources, None)
         copier.entries(page, node, {"Group"})
     return _sheet(copier, page, check)
 

@@ -8,7 +8,7 @@ from ..model.layers import Expression, Layer, Membership
 from ..read.document import DocumentReader
 from ..read.objects import Node, as_node
 from ..read.page_tree import inherited
-from .content import names_in, read_content
+from .content import named_resources, read_content
 
 
 class _Uses(NamedTuple):
@@ -19,7 +19,11 @@ class _Uses(NamedTuple):
 
 
 class LayerSurvey:
-    """Reads each stream once, however many frames of an animation share it. Call it inside `reader.reading`."""
+    """Finds the optional content in streams. Call it inside `reader.reading`.
+
+    It reads each stream once, however many frames of an animation share it. Scripts can ask for a page's
+    layers, so it reads nothing outside the document.
+    """
 
     def __init__(self, reader: DocumentReader) -> None:
         self._reader = reader
@@ -40,6 +44,7 @@ class LayerSurvey:
     def _reached(self, start: _Uses) -> set[Membership]:
         found, seen, waiting = set(start.memberships), set(start.streams), list(start.streams)
         while waiting:
+            self._reader.give_way()
             if (reference := waiting.pop()) not in self._uses:
                 stream, resources = self._streams[reference]
                 self._uses[reference] = self._read([stream], resources)
@@ -52,10 +57,23 @@ class LayerSurvey:
     def _read(self, streams: list[Node], resources: Node | None) -> _Uses:
         owners, invoked = [each.child("OC") for each in streams], set[Reference]()
         if resources:
-            names = names_in(read_content(self._reader, (s for s in streams if s.name("Subtype") != "Image")))
-            owners += _entries(resources.child("Properties"), names)
-            invoked = self._note(_invoked(resources, names))
+            drawn = [each for each in streams if each.name("Subtype") != "Image"]
+            names = read_content(self._reader, drawn, resources, outside=False).names
+            owners += named_resources(self._reader, resources, "Properties", names).values()
+            invoked = self._note(self._invoked(resources, names))
         return _Uses({each for each in map(self._reader.layers.membership, owners) if each}, invoked)
+
+    def _invoked(self, resources: Node, names: set[str]) -> Iterator[tuple[Node, Node]]:
+        """The content streams behind these names, each with the resources that it uses."""
+        objects, patterns, states, fonts = (
+            named_resources(self._reader, resources, category, names).values()
+            for category in ("XObject", "Pattern", "ExtGState", "Font")
+        )
+        masks = (group for state in states if (mask := state.child("SMask")) and (group := mask.child("G")))
+        yield from ((each, each.child("Resources") or resources) for each in (*objects, *patterns, *masks))
+        for font in fonts:
+            own = font.child("Resources") or resources
+            yield from ((glyph, own) for glyph in _entries(font.child("CharProcs")))
 
     def _note(self, streams: Iterable[tuple[Node, Node | None]]) -> set[Reference]:
         found = {each[0].reference: each for each in streams if each[0].is_stream and each[0].reference}
@@ -66,10 +84,13 @@ class LayerSurvey:
 def layers_on_page(reader: DocumentReader, number: int) -> frozenset[Layer]:
     """The groups that a page refers to, through its content, forms, patterns and annotations."""
     with reader.reading():
-        survey, annotations = LayerSurvey(reader), reader.tree.page(number).children("Annots")
+        survey, streams = LayerSurvey(reader), list[Node]()
         found = survey.in_page_content(number)
-        found |= survey.in_streams(stream for each in annotations for stream in appearances(each))
-        found |= {own for each in annotations if (own := reader.layers.membership(each.child("OC")))}
+        for annotation in reader.tree.page(number).each_child("Annots"):
+            reader.give_way()
+            streams += appearances(annotation)
+            found.update(filter(None, [reader.layers.membership(annotation.child("OC"))]))
+        found |= survey.in_streams(streams)
     return layers_of(found)
 
 
@@ -86,21 +107,9 @@ def appearances(annotation: Node) -> Iterator[Node]:
     """Every appearance stream, in every state, and a button's icon."""
     for entry in _entries(annotation.child("AP")):
         yield from [entry] if entry.is_stream else _entries(entry)
-    yield from _entries(annotation.child("MK"), {"I"})
+    if (looks := annotation.child("MK")) and (icon := looks.child("I")):
+        yield icon
 
 
-def _invoked(resources: Node, names: set[str]) -> Iterator[tuple[Node, Node]]:
-    """The content streams behind these names, each with the resources that it uses."""
-    streams = [*_entries(resources.child("XObject"), names), *_entries(resources.child("Pattern"), names)]
-    for state in _entries(resources.child("ExtGState"), names):
-        streams += _entries(state.child("SMask"), {"G"})
-    yield from ((each, each.child("Resources") or resources) for each in streams)
-    for font in _entries(resources.child("Font"), names):
-        own = font.child("Resources") or resources
-        yield from ((glyph, own) for glyph in _entries(font.child("CharProcs")))
-
-
-def _entries(node: Node | None, keys: set[str] | None = None) -> list[Node]:
-    if node is None:
-        return []
-    return [child for key in (node.keys if keys is None else node.keys & keys) if (child := node.child(key))]
+def _entries(node: Node | None) -> list[Node]:
+    return [child for key in node.keys if (child := node.child(key))] if node else []

@@ -167,9 +167,7 @@ class ActionReader:
         title = node.text("T")
         target = self._annotations.find(node.child("Annotation"), origin.page)
         if target is None and title is not None:
-            target = self._annotations.find_movie(title, origin.page) or self._annotations.find_movie(
-                title, None
-            )
+            target = self._annotations.find_movie(title, origin.page)
         operation = _MOVIE_OPERATIONS.get(node.name("Operation") or "")
         if operation:
             return ControlAction(target.annotation if target else None, operation)

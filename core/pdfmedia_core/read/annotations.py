@@ -1,6 +1,6 @@
 """The annotations of a page, and the media that movie, sound and RichMedia annotations hold."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -52,46 +52,70 @@ class AnnotationReader:
         files: FileReader,
         layers: LayerReader,
         read_text: Callable[[Node, str], str | None],
+        give_way: Callable[[], None],
         language: str,
     ) -> None:
         self._pages, self._files, self._layers = pages, files, layers
-        self._read_text, self._language = read_text, language
-        self._on_page: dict[int, list[Placed]] = {}
-        self._by_reference: dict[Reference | None, Placed] = {}
+        self._read_text, self._give_way, self._language = read_text, give_way, language
+        self._on_page: dict[int, dict[Annotation, Placed]] = {}
+        self._by_reference: dict[Reference, dict[int, Placed]] = {}
+        self._movies: dict[str, dict[int, Placed]] = {}
+        """Both hold an annotation for each page that has one, since one object may stand on several."""
         self._read_all = False
 
-    def on_page(self, number: int) -> list[Placed]:
+    def on_page(self, number: int) -> Collection[Placed]:
         if number not in self._on_page:
-            page = self._pages.page(number)
-            nodes = page.children("Annots")
-            geometry = PageGeometry(page) if nodes else None
-            self._on_page[number] = [
-                self._place(node, number, geometry)
-                for node in nodes
-                if geometry and (node.keys & {"A", "AA", "Dest"} or node.name("Subtype") in _MEDIA_SUBTYPES)
-            ]
-        return self._on_page[number]
+            found = list(self._read(number))
+            if number not in self._on_page:  # Another thread may have read the page meanwhile.
+                self._keep(number, found)
+        return self._on_page[number].values()
+
+    def placed(self, annotation: Annotation) -> Placed:
+        return self._on_page[annotation.page][annotation]
 
     def find(self, node: Node | None, near: int | None) -> Placed | None:
         """The annotation that an action refers to. Other pages are read only if it is not on page `near`."""
         if node is None or node.reference is None:
             return None
-        here = self.on_page(near) if near else []
-        if node.reference not in self._by_reference and not self._read_all:
-            for number in range(1, len(self._pages.walk()) + 1):
-                self.on_page(number)
-            self._read_all = True
-        found = self._by_reference.get(node.reference)
-        if found and found.annotation.page != near:  # One object may stand on several pages.
-            return next((placed for placed in here if placed.node.reference == node.reference), found)
-        return found
+        if near:
+            self.on_page(near)
+        own_page = node.child("P") if node.reference not in self._by_reference else None
+        if own_page and (number := self._pages.numbers.get(own_page.reference)):
+            self.on_page(number)
+        if node.reference not in self._by_reference:
+            self._read_every_page()
+        found = self._by_reference.get(node.reference, {})
+        return found.get(near or 0) or next(iter(found.values()), None)
 
     def find_movie(self, title: str, near: int | None) -> Placed | None:
-        for number in [near] if near else range(1, len(self._pages.walk()) + 1):
-            for placed in self.on_page(number):
-                if placed.annotation.subtype == "Movie" and placed.annotation.title == title:
-                    return placed
-        return None
+        """The movie annotation of this title on page `near`, or else the document's first."""
+        if near:
+            self.on_page(near)
+        if near not in self._movies.get(title, {}):
+            self._read_every_page()
+        found = self._movies.get(title)
+        return (found.get(near or 0) or found[min(found)]) if found else None
+
+    def _read_every_page(self) -> None:
+        for number in () if self._read_all else range(1, len(self._pages.walk()) + 1):
+            self.on_page(number)
+        self._read_all = True
+
+    def _read(self, number: int) -> Iterator[Placed]:
+        self._give_way()
+        page, geometry = self._pages.page(number), None
+        for node in page.each_child("Annots"):
+            self._give_way()
+            if node.keys & {"A", "AA", "Dest"} or node.name("Subtype") in _MEDIA_SUBTYPES:
+                yield self._place(node, number, geometry := geometry or PageGeometry(page))
+
+    def _keep(self, number: int, found: list[Placed]) -> None:
+        self._on_page[number] = {placed.annotation: placed for placed in found}
+        for placed in found:
+            if placed.node.reference:
+                self._by_reference.setdefault(placed.node.reference, {})[number] = placed
+            if placed.annotation.subtype == "Movie":
+                self._movies.setdefault(placed.annotation.title, {}).setdefault(number, placed)
 
     def media(
         self,
@@ -135,8 +159,6 @@ class AnnotationReader:
             ),
         )
         placed = Placed(annotation, node)
-        if node.reference:
-            self._by_reference[node.reference] = placed
         if annotation.subtype == "Movie":
             self._hold_movie(placed)
         elif annotation.subtype == "Sound":

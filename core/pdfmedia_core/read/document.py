@@ -3,7 +3,6 @@
 import contextlib
 import sys
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 
 import pikepdf
 
@@ -14,10 +13,8 @@ from ..model.files import Reference
 from ..model.pages import (
     Action,
     Annotation,
-    AnnotationChange,
     ControlAction,
     Foreign,
-    Hide,
     HostAction,
     Media,
     MediaKind,
@@ -34,6 +31,7 @@ from .annotations import AnnotationReader, Placed
 from .files import FileReader
 from .host_actions import HostActionReader
 from .layers import LayerReader
+from .lock import read_once
 from .objects import PDF_ERRORS, Node, as_node, decode_text, first_visit, name_tree
 from .opening import OpenPdf
 from .overlays import OverlayReader
@@ -44,20 +42,28 @@ from .widgets import WidgetIndex
 
 
 class DocumentReader:
-    """Any thread may call it. Code outside it that handles nodes does so inside `reading`."""
+    """Reads one document into the model, on demand. Any thread may call it.
+
+    Code that handles nodes does so inside `reading`, and lets other threads in with `give_way` and `unlocked`.
+    What the host's thread asks for most is kept, and then needs no lock.
+    """
 
     def __init__(self, opened: OpenPdf, *, strict: bool, language: str) -> None:
         self.opened = opened
         self._closed = False
         self._pages: dict[int, Page] = {}
+        self._geometry: dict[int, PageGeometry] = {}
+        self._count: int | None = None
         self._texts: dict[Reference, str | None] = {}
         with self.reading():
             self.catalog = Node(opened.pdf.Root)
-            self.tree = PageTree(self.catalog)
+            self.tree = PageTree(self.catalog, self.give_way)
             self.files = FileReader(self.catalog, sys.platform)
             self.layers = LayerReader(self.catalog)
         self._renditions = RenditionReader(self.files, strict)
-        self._annotations = AnnotationReader(self.tree, self.files, self.layers, self._text, language)
+        self._annotations = AnnotationReader(
+            self.tree, self.files, self.layers, self._text, self.give_way, language
+        )
         self._actions = ActionReader(
             self.catalog, self._annotations, self._renditions, self.files, self.layers, self._text, strict
         )
@@ -84,6 +90,19 @@ class DocumentReader:
                     f"The document is too damaged to read: {printable(str(error), 200)}"
                 ) from error
 
+    @contextlib.contextmanager
+    def unlocked(self) -> Iterator[None]:
+        """Inside `reading`, for slow work that touches none of the document's nodes."""
+        with self.opened.lock.released():
+            yield
+        self.check_open()
+
+    def give_way(self) -> None:
+        """Inside `reading`, between the steps of long work: let a thread that is waiting have its turn."""
+        if self.opened.lock.is_wanted:
+            with self.unlocked():
+                pass
+
     def check_open(self) -> None:
         if self._closed:
             raise DocumentError("The document is closed.")
@@ -100,12 +119,23 @@ class DocumentReader:
         self.opened.close()
 
     def page_count(self) -> int:
-        with self.reading():
-            return len(self.tree)
+        self.check_open()
+        if self._count is None or self.opened.lent:
+            with self.reading():
+                count = len(self.tree)
+            self._count = count
+        return self._count
+
+    def geometry(self, number: int) -> PageGeometry:
+        self.check_open()
+        if number not in self._geometry or self.opened.lent:
+            with self.reading():
+                geometry = PageGeometry(self.tree.page(number))
+            self._geometry[number] = geometry
+        return self._geometry[number]
 
     def page_size(self, number: int) -> tuple[float, float]:
-        with self.reading():
-            return PageGeometry(self.tree.page(number)).size
+        return self.geometry(number).size
 
     def page_duration(self, number: int) -> float | None:
         """`Dur` (12.4.4.1), which a page does not inherit. A negative one counts as absent."""
@@ -115,33 +145,36 @@ class DocumentReader:
 
     def page_rotation(self, number: int) -> int:
         """Degrees clockwise: 0, 90, 180 or 270."""
-        with self.reading():
-            return PageGeometry(self.tree.page(number)).rotation
+        return self.geometry(number).rotation
 
     def page(self, number: int) -> Page:
-        with self.reading():
-            if number not in self._pages:
-                self._pages[number] = self._read_page(number)
-            return self._pages[number]
+        self.check_open()
+        if number not in self._pages:
+            with self.reading():
+                page = self._read_page(number)
+            self._pages.setdefault(number, page)
+        return self._pages[number]
 
     def all_media(self) -> tuple[Media, ...]:
         """The media of each page, then that of the open action, of bookmarks and of the Renditions tree."""
         with self.reading():
-            media = [each for number in range(1, len(self.tree.walk()) + 1) for each in self.page(number).media]
+            count = len(self.tree.walk())
+        media = [each for number in range(1, count + 1) for each in self.page(number).media]
+        with self.reading():
             media += _played((self.open_actions, *self._bookmarks))
             media += (
                 each for each in self.named.values() if internals(each).rendition not in self._actions.played
             )
-            return _listed(media)
+        return _listed(media)
 
-    @cached_property
+    @read_once
     def open_actions(self) -> tuple[Action, ...]:
         with self.reading():
             if isinstance(self.catalog.get("OpenAction"), pikepdf.Array):
                 return (Foreign(self.catalog),)
             return self._actions.chain(self.catalog.child("OpenAction"), Origin())
 
-    @cached_property
+    @read_once
     def named(self) -> dict[str, Media]:
         """The Renditions name tree."""
         with self.reading():
@@ -165,14 +198,6 @@ class DocumentReader:
         with self.reading():
             return self._host_actions.describe(action.token, action.script, action.page or in_view)
 
-    def changes(self, hide: Hide) -> dict[Reference, AnnotationChange]:
-        node = hide.action.token
-        assert isinstance(node, Node)
-        with self.reading():
-            hidden = node.boolean("H") is not False
-            targets = self._widgets.targets(node, hide.action.page)
-            return {each.reference: AnnotationChange(each.page, each.rect, hidden) for each in targets}
-
     def continuations(self, media: Media, page: int) -> list[Media]:
         """The same clip in the same place on `page`, if that is an overlay of the slide that holds `media`."""
         with self.reading():
@@ -184,11 +209,7 @@ class DocumentReader:
     def poster(self, annotation: Annotation) -> Reference | None:
         """A movie's poster image, else the annotation's normal appearance, else its icon."""
         with self.reading():
-            node = next(
-                each.node
-                for each in self._annotations.on_page(annotation.page)
-                if each.annotation is annotation
-            )
+            node = self._annotations.placed(annotation).node
             for owner_key, key in (("Movie", "Poster"), ("AP", "N"), ("MK", "I")):
                 owner = node.child(owner_key)
                 found = owner.child(key) if owner else None
@@ -201,12 +222,13 @@ class DocumentReader:
     def _unplaced(self, rendition: Rendition) -> Media:
         return self._annotations.media(MediaKind.RENDITION, rendition, None, None)
 
-    @cached_property
+    @read_once
     def _bookmarks(self) -> list[tuple[Action, ...]]:
         chains = []
         seen: set[Reference] = set()
         stack = [self.catalog.child("Outlines")]
         while stack:
+            self.give_way()
             if (node := stack.pop()) and first_visit(node, seen):
                 chains.append(self._actions.chain(node.child("A"), Origin()))
                 stack += node.child("Next"), node.child("First")
@@ -216,6 +238,7 @@ class DocumentReader:
         annotations: dict[Annotation, Triggers] = {}
         media: list[Media] = []
         for placed in self._annotations.on_page(number):
+            self.give_way()
             triggers = annotations[placed.annotation] = self._triggers(placed)
             media += [placed.media] if placed.media else []
             media += _played(triggers.values())

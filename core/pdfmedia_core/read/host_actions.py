@@ -1,11 +1,10 @@
 """Describing an action that is not ours, so that the host can perform it."""
 
-from functools import cached_property
-
 import pikepdf
 
 from ..model.pages import HostAction
 from .files import FileReader
+from .lock import read_once
 from .objects import Node, as_array, as_bytes, as_integer, as_name, as_node, as_number, as_text, name_tree
 from .page_tree import PageGeometry, PageTree
 
@@ -43,7 +42,7 @@ class HostActionReader:
         page = pages.get(name or "", 0)
         return page if 1 <= page <= count else None
 
-    @cached_property
+    @read_once
     def _named(self) -> dict[bytes, object]:
         names, old = self._catalog.child("Names"), self._catalog.child("Dests")
         found: dict[bytes, object] = dict(name_tree(names.child("Dests") if names else None))

@@ -3,9 +3,12 @@
 import contextlib
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any, Generic, TypeVar
 
 import pikepdf
+
+T = TypeVar("T")
 
 _TURN_SECONDS = 0.002
 
@@ -50,3 +53,17 @@ class PdfLock:
             yield
         finally:
             self.__enter__()
+
+
+class read_once(Generic[T]):
+    """A cached property for what is read under the lock. Of threads that read it at once, the first counts.
+
+    Before Python 3.12, `functools.cached_property` holds a lock of its own, which could deadlock with ours.
+    """
+
+    def __init__(self, read: Callable[[Any], T]) -> None:
+        self._read = read
+
+    def __get__(self, owner: object, _: object = None) -> T:
+        value: T = vars(owner).setdefault(self._read.__name__, self._read(owner))
+        return value

@@ -55,8 +55,12 @@ class Node:
 
     def children(self, key: str) -> "list[Node]":
         """The dictionaries in an array, or a lone dictionary."""
-        found = (as_node(value, f"{self.at(key)}[{i}]") for i, value in enumerate(as_list(self.get(key))))
-        return [node for node in found if node]
+        return list(self.each_child(key))
+
+    def each_child(self, key: str) -> "Iterator[Node]":
+        """`children`, each read only when it is reached."""
+        found = (as_node(value, f"{self.at(key)}[{i}]") for i, value in enumerate(each_item(self.get(key))))
+        return (node for node in found if node)
 
     def name(self, key: str) -> str | None:
         return as_name(self.get(key))
@@ -89,6 +93,13 @@ def as_list(value: object) -> list[Any]:
     """An array's items, or a lone value as a list of one."""
     array = as_array(value)
     return array if array is not None else [] if value is None else [value]
+
+
+def each_item(value: object) -> Iterator[Any]:
+    """`as_list`, with each item read from the file only when it is reached."""
+    if isinstance(value, pikepdf.Array):
+        return (value[index] for index in range(len(value)))
+    return iter(as_list(value))
 
 
 def as_name(value: object) -> str | None:

@@ -1,6 +1,6 @@
 """Finding one page without reading the others, and the geometry of a page."""
 
-from functools import cached_property
+from collections.abc import Callable
 from typing import Any
 
 import pikepdf
@@ -9,17 +9,21 @@ from .. import limits
 from ..errors import DocumentError
 from ..geometry import Rect
 from ..model.files import Reference
+from .lock import read_once
 from .objects import Node, as_integer, as_node, as_numbers, first_visit
 
 _LETTER = (0.0, 0.0, 612.0, 792.0)
 _NO_ROTATE = 16
+_KIDS_PASSED_A_PAGE = 8
+"""Once looking pages up has cost this much, a list of them all is cheaper."""
 
 
 class PageTree:
-    """Trusts the tree's counts while they add up, and otherwise walks it whole."""
+    """A document's pages. It trusts the tree's counts while they add up, and otherwise walks it whole."""
 
-    def __init__(self, catalog: Node) -> None:
-        self._root = catalog.child("Pages")
+    def __init__(self, catalog: Node, give_way: Callable[[], None]) -> None:
+        self._root, self._give_way = catalog.child("Pages"), give_way
+        self._kids_passed = 0
         self._walked: list[Node] | None = None
 
     def __len__(self) -> int:
@@ -30,6 +34,8 @@ class PageTree:
         return len(self.walk())
 
     def page(self, number: int) -> Node:
+        if self._root and self._kids_passed > _KIDS_PASSED_A_PAGE * (self._root.integer("Count") or 0):
+            self.walk()
         found = self._descend(number - 1) if self._walked is None and number > 0 else None
         if found is None and not 1 <= number <= len(self.walk()):
             raise DocumentError(f"There is no page {number}: the document has {len(self)}.")
@@ -38,18 +44,20 @@ class PageTree:
     def walk(self) -> list[Node]:
         """Every page, whatever the counts say."""
         if self._walked is None:
-            pages, stack = [], [self._root] if self._root else []
+            pages, stack = [], [iter([self._root])]
             seen: set[Reference] = set()
             while stack:
-                node = stack.pop()
-                if "Kids" not in node.keys:
+                self._give_way()
+                if (node := next(stack[-1], None)) is None:
+                    stack.pop()
+                elif "Kids" not in node.keys:
                     pages += [node] if node.name("Type") != "Pages" else []
                 elif first_visit(node, seen) and first_visit(node.get("Kids"), seen):
-                    stack.extend(reversed(node.children("Kids")))
+                    stack.append(node.each_child("Kids"))
             self._walked = pages
         return self._walked
 
-    @cached_property
+    @read_once
     def numbers(self) -> dict[Reference | None, int]:
         return {page.reference: number for number, page in enumerate(self.walk(), 1) if page.reference}
 
@@ -63,7 +71,8 @@ class PageTree:
                 if leaf is None or "Kids" not in leaf.keys:
                     return leaf
             parent, node = node, None
-            for kid in parent.children("Kids"):
+            for kid in parent.each_child("Kids"):
+                self._kids_passed += 1
                 size = max(kid.integer("Count") or 0, 0) if "Kids" in kid.keys else 1
                 if index < size:
                     node = kid
@@ -77,10 +86,12 @@ class PageTree:
 def inherited(page: Node, key: str) -> Any:
     node: Node | None = page
     for _ in range(limits.NESTING):
-        if node is None or key in node.keys:
+        if node is None:
             break
+        if (value := node.get(key)) is not None:
+            return value
         node = node.child("Parent")
-    return node.get(key) if node else None
+    return None
 
 
 def box(value: object) -> tuple[float, float, float, float] | None:

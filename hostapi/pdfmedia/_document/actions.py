@@ -30,6 +30,7 @@ from .._scripts.runner import ScriptJob, ScriptRunner
 from .._scripts.tasks import Cause, Script
 from .clicked_sounds import ClickedSounds
 from .controls import Controls
+from .hiding import Hiding
 from .layer_state import LayerState
 from .sessions import OpenSessions, asks_for
 
@@ -50,6 +51,7 @@ class ActionRunner:
         self._reader, self._sessions, self._layers = reader, sessions, layers
         self._run_script, self._context = run_script, context
         self.controls, self.sounds = Controls(sessions), ClickedSounds(sessions)
+        self._hiding = Hiding(reader, layers, context.scheduler)
         self._held: dict[Session, tuple[Sequence[Action], Cause]] = {}
         """The rest of each chain that waits for a synchronous clip."""
         self.spared: WeakSet[Session] = WeakSet()
@@ -111,7 +113,7 @@ class ActionRunner:
                 self._layers.perform(action)
                 continue
             if isinstance(action, Hide):
-                self._hide(action)
+                self._hiding.perform(action, self.visible)
                 found.append(self._reader.describe(action.action, self.page))
                 continue
             if self._disturbs_carried(action) or (
@@ -174,12 +176,6 @@ class ActionRunner:
                 return True
         return False
 
-    def _hide(self, action: Hide) -> None:
-        before, changes = self._layers.viewed.annotations, self._reader.changes(action)
-        self._layers.change_annotations(
-            {key: before.get(key, new)._replace(hidden=new.hidden) for key, new in changes.items()}
-        )
-
     def _disturbs_carried(self, action: Play | ControlAction | Foreign) -> bool:
         if isinstance(action, Foreign) or not self.carried:
             return False
@@ -202,10 +198,8 @@ class ActionRunner:
         """An author may start a clip first and reveal its screen afterwards, in one chain."""
         reference = internals(annotation).reference
         for action in rest:
-            if isinstance(action, Hide) and reference:
-                change = self._reader.changes(action).get(reference)
-                if change and not change.hidden:
-                    self._hide(action)
+            if isinstance(action, Hide) and reference and self._hiding.reveals(action, reference):
+                self._hiding.perform(action, self.visible)
 
     def _play(self, action: Play, rest: Sequence[Action], cause: Cause) -> Session | None:
         media, automatic = action.media, cause.automatic

@@ -79,6 +79,6 @@ class LayerState:
     def change(self, states: States) -> None:
         before, self._current = self.viewed, states
         self._passing = self._passing and replace(states, event=self._passing.event)
-        changed = tuple(layer for layer, on in states.on.items() if on != before.on[layer])
+        changed = states.differences(before)
         if changed or states.configuration is not before.configuration:
             self._changed(changed)

@@ -1,8 +1,9 @@
 """A document's optional content, as the host sees and changes it."""
 
 import contextlib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import TypeVar
 
 from pdfmedia_core.errors import LayerError
@@ -43,7 +44,8 @@ class Layers:
 
     def find(self, name: str) -> Layer:
         """The one layer with this name, or LayerError."""
-        return _by_name(name, list(self), "layer")
+        found = self._named.get(name, ())
+        return found[0] if len(found) == 1 else _by_name(name, list(self), "layer")
 
     def is_on(self, layer: Layer | str) -> bool:
         """Whether a layer, or the one of this name, is on now."""
@@ -71,7 +73,11 @@ class Layers:
 
     def set(self, layer: Layer | str, on: bool) -> None:
         """The user's own choice, which usage no longer changes. Raises LayerError where a lock forbids it."""
-        self._state.change(self._state.viewed.turn(self._layer(layer), on))
+        self.set_many({layer: on})
+
+    def set_many(self, states: Mapping[Layer, bool] | Mapping[str, bool] | Mapping[Layer | str, bool]) -> None:
+        """`set` for each in order, as one change with one event. After a LayerError, nothing has changed."""
+        self._state.change(self._state.viewed.turn((self._layer(each), on) for each, on in states.items()))
 
     def apply(self, configuration: Configuration | str) -> None:
         """Switch to a configuration, and forget the user's choices. The first of `configurations` resets."""
@@ -94,6 +100,13 @@ class Layers:
     def exporting(self) -> contextlib.AbstractContextManager[None]:
         """As `printing`, for Export usage."""
         return self._state.during("Export")
+
+    @cached_property
+    def _named(self) -> dict[str, list[Layer]]:
+        named: dict[str, list[Layer]] = {}
+        for layer in self:
+            named.setdefault(layer.name, []).append(layer)
+        return named
 
     def _layer(self, layer: Layer | str) -> Layer:
         if not isinstance(layer, str) and layer not in self._state.viewed.configured:

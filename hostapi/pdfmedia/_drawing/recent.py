@@ -1,48 +1,42 @@
-"""A cache that is bounded in bytes."""
+"""A cache of what was used last, bounded both in bytes and in number."""
 
+import operator
 import threading
 from collections.abc import Hashable
 from typing import Generic, TypeVar
 
+from cachetools import LRUCache
+
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 
-_ALWAYS_KEPT = 2
-"""A page's content must outlast the annotations that are drawn over it, however large it is."""
-
 
 class Recent(Generic[K, V]):
-    """Keeps the `most` values used last, as far as their sizes fit in `room`. Any thread may use it."""
+    """An LRU cache of at most `most` values whose sizes fit in `room`. Any thread may use it.
+
+    Two always fit, since a page's content must outlast the annotations over it, however large it is.
+    """
 
     def __init__(self, room: int, most: int) -> None:
-        self._room, self._most = room, most
-        self._entries: dict[K, tuple[V, int]] = {}
-        self._used = 0
+        room = max(room, most)
+        self._least, self._greatest = room // most, room // 2
+        self._cache = LRUCache[K, tuple[V, int]](room, getsizeof=operator.itemgetter(1))
         self._lock = threading.Lock()
 
     def get(self, key: K) -> V | None:
         with self._lock:
-            if (entry := self._entries.pop(key, None)) is None:
-                return None
-            self._entries[key] = entry
-            return entry[0]
+            return self._cache[key][0] if key in self._cache else None
 
     def put(self, key: K, value: V, size: int = 0) -> V:
         with self._lock:
-            self._drop(key)
-            self._entries[key], self._used = (value, size), self._used + size
-            while len(self._entries) > (_ALWAYS_KEPT if self._used > self._room else self._most):
-                self._drop(next(iter(self._entries)))
+            self._cache.pop(key, None)  # So that `values`, which uses each in turn, keeps their order.
+            self._cache[key] = value, min(max(size, self._least), self._greatest)
         return value
 
     def values(self) -> list[V]:
         with self._lock:
-            return [value for value, _ in self._entries.values()]
+            return [value for value, _ in self._cache.values()]
 
     def clear(self) -> None:
         with self._lock:
-            self._entries, self._used = {}, 0
-
-    def _drop(self, key: K) -> None:
-        if entry := self._entries.pop(key, None):
-            self._used -= entry[1]
+            self._cache.clear()

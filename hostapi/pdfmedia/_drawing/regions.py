@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
-from functools import cached_property
 
 from pdfmedia_core.geometry import Rect, overlap
 from pdfmedia_core.layers.annotations import Look, nodes_of
@@ -11,6 +10,7 @@ from pdfmedia_core.layers.states import States
 from pdfmedia_core.layers.survey import LayerSurvey, appearances
 from pdfmedia_core.model.layers import Membership
 from pdfmedia_core.read.document import DocumentReader
+from pdfmedia_core.read.lock import read_once
 
 from .._base.frames import Frame
 from .drawer import Drawer, PixelBox, pixels
@@ -35,7 +35,7 @@ class ChangingParts:
         self._survey = LayerSurvey(reader)
         self._inside: dict[Look, set[Membership]] = {}
 
-    @cached_property
+    @read_once
     def in_content(self) -> set[Membership]:
         """The optional content of the page without its annotations. This needs no worker."""
         with self._reader.reading():
@@ -86,7 +86,7 @@ class PageRegion:
 
 
 class RegionPictures:
-    """Any thread may call it."""
+    """The pictures of regions that a document's views share. Any thread may call it."""
 
     def __init__(self, reader: DocumentReader, drawer: Drawer) -> None:
         self._reader, self._drawer = reader, drawer
@@ -102,7 +102,7 @@ class RegionPictures:
         )
 
     def picture(self, region: PageRegion, states: States, job: DrawingJob) -> Frame:
-        """One that is in the cache never waits for a drawing."""
+        """The region under these states. One that is in the cache never waits for a drawing."""
         key = region.key(states)
         if frame := self._pictures.get(key):
             return frame
