@@ -2,6 +2,7 @@
 
 import os
 import signal
+import threading
 import time
 
 from pdfmedia.plugin import Ability, Frame, MediaInfo, Playback, Player, Track
@@ -28,11 +29,14 @@ class _TracedPlayback(Playback):
 
     def __init__(self, request):
         self._request, self._fault, self._at = request, request.source.read_at(0, 100), 0
+        self._stopped = threading.Event()
         self._tell(
             "open", *(each.read_at(0, 9) for each in (*request.related.values(), *request.subtitles.values()))
         )
         request.report.caption(str(os.getpid()))
-        if self._fault == b"hang in open":
+        if self._fault == b"large":  # It is set aside and never touched, so it costs the machine nothing.
+            self._held = bytes(400 << 20)
+        elif self._fault == b"hang in open":
             time.sleep(1000)
 
     def _tell(self, *words):
@@ -55,12 +59,24 @@ class _TracedPlayback(Playback):
             self._held = bytearray(3 << 30)
         elif self._fault == b"end":
             self._request.report.ended()
+        elif self._fault == b"hang in play":
+            time.sleep(1000)
+        elif self._fault == b"crash later":
+            threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGSEGV)).start()
+        elif self._fault == b"lively":
+            threading.Thread(target=self._keep_showing).start()
+
+    def _keep_showing(self):
+        while not self._stopped.wait(0.02):
+            self._show()
 
     def pause(self):
         self._tell("pause")
 
     def stop(self):
-        pass
+        self._stopped.set()
+        if self._fault == b"hang in stop":
+            time.sleep(1000)
 
     def set_volume(self, gain):
         self._tell("volume", f"{gain:g}")

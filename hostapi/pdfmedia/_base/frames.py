@@ -52,6 +52,14 @@ class Surface:
     handle: int | None = None
     """A native window, if the host was asked for one."""
 
+    def canvas(self, size: int) -> memoryview:
+        """Memory for a player to draw a frame's data in. It may hold anything. A host need not override this.
+
+        In a worker it is shared with the host, so showing the frame copies nothing. It is yours until you let
+        go of every view of it. The frame may be shown later, again or never, but must not change once shown.
+        """
+        return memoryview(bytearray(size))
+
     def show(self, frame: Frame) -> None:
         """Show this picture until the next."""
 

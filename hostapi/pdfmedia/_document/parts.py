@@ -26,6 +26,7 @@ from .._playback.snapshot import Snapshot
 from .._plugins.host_thread import on_host_thread
 from .._plugins.protocol import FormClip
 from .._scripts.animation_clip import FilmClip
+from .._workers.supervisor import IdleRule
 from .actions import ActionRunner
 from .input import InputState
 from .layer_state import LayerState
@@ -56,6 +57,8 @@ class DocumentParts:
         url = base.url or (base.path.as_uri() if base.path else None)
         rules = Context(data.look, reader.opened.permissions, policy.strict, url, policy.scripts)
         workers = registry.workers_for_document(policy.isolation, sound=not host.headless)
+        scheduler = Scheduler(host.clock, host.dispatch)
+        workers.follow(idle_rule := IdleRule(scheduler))
         self.context = SessionContext(
             host,
             policy,
@@ -66,18 +69,19 @@ class DocumentParts:
             self._form,
             self.emit,
             name or "a document",
-            Scheduler(host.clock, host.dispatch),
+            scheduler,
+            idle_rule,
             internals(host),
             workers,
         )
         factors = Factors(1.0, policy.language, policy.user, policy.user_title, policy.organisation)
         self.layers = LayerState(reader, factors, self._layers_changed, self._annotations_changed)
         reader.opened.on_change(partial(self.emit, events.FileChanged()))
-        self.renderer = Renderer(reader, policy.isolation)
+        self.renderer = Renderer(reader, policy.isolation, idle_rule)
         self.snapshot = partial(on_host_thread, partial(Snapshot, host, policy, self.context.consents, workers))
         self.sessions = OpenSessions(self.context, self.layers, self.snapshot)
         self.actions = ActionRunner(reader, self.sessions, self.layers, run_script, self.context)
-        self.triggers = PageTriggers(reader, self.actions, self.sessions)
+        self.triggers = PageTriggers(reader, self.actions, self.sessions, idle_rule)
         self.input = InputState(self.triggers.fire)
         self._release_mixer = self.context.mixer.hold()
 

@@ -9,6 +9,7 @@ from pdfmedia_core.sources.base import Source
 
 from .._base.log import log
 from .._workers.grants import Isolation
+from .._workers.supervisor import SupervisedWorker
 from .._workers.wire import WorkerError
 from .._workers.worker import Worker
 
@@ -17,24 +18,20 @@ _NONSENSE = "The sound's decoder gave an answer that makes no sense."
 
 
 class WavWriter:
-    """Its worker starts with the first sound, and serves the rest."""
+    """A function that writes a sound as WAV. Its worker starts with the first sound, and serves the rest."""
 
     def __init__(self, isolation: Isolation) -> None:
-        self._isolation = isolation
-        self._worker: Worker | None = None
+        service = f"{__package__}.sound_decoder:SoundDecoder"
+        self._worker = SupervisedWorker(service, isolation=isolation, notice=log.warning)
 
     def __call__(self, source: Source, out: IO[bytes]) -> None:
-        if not (self._worker and self._worker.alive):
-            service = f"{__package__}.sound_decoder:SoundDecoder"
-            self._worker = Worker(service, isolation=self._isolation, notice=log.warning)
         try:
-            _write(self._worker, source, out)
+            _write(self._worker.start(), source, out)
         except WorkerError as error:
             raise SourceError(f"The sound cannot be decoded. {error}") from None
 
     def close(self) -> None:
-        if self._worker:
-            self._worker.close()
+        self._worker.close()
 
 
 def _write(worker: Worker, source: Source, out: IO[bytes]) -> None:

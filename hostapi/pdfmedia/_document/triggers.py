@@ -9,6 +9,7 @@ from pdfmedia_core.read.document import DocumentReader
 
 from .._playback.session import Session
 from .._scripts.tasks import Cause
+from .._workers.supervisor import IdleRule
 from .actions import ActionRunner
 from .sessions import OpenSessions, asks_for
 
@@ -16,14 +17,17 @@ from .sessions import OpenSessions, asks_for
 class PageTriggers:
     """Runs the actions of triggers as pages and input come and go. Use it on the host's thread."""
 
-    def __init__(self, reader: DocumentReader, actions: ActionRunner, sessions: OpenSessions) -> None:
+    def __init__(
+        self, reader: DocumentReader, actions: ActionRunner, sessions: OpenSessions, idle_rule: IdleRule
+    ) -> None:
         self._reader, self._actions, self._sessions = reader, actions, sessions
-        self._opened = False
+        self._idle_rule, self._opened = idle_rule, False
 
     def view(self, current: int | None, visible: frozenset[int]) -> list[HostAction]:
         actions = self._actions
         before, were_visible = actions.page, actions.visible
         actions.page, actions.visible = current, visible
+        self._idle_rule.view(bool(current or visible))
         if actions.scripts:
             actions.scripts.view(current, visible)
         found: list[HostAction] = []

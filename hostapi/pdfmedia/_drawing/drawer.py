@@ -28,6 +28,7 @@ from pdfmedia_core.read.page_tree import PageGeometry
 
 from .._base.frames import Frame
 from .._workers.grants import Isolation
+from .._workers.supervisor import IdleRule
 from .job import DrawingJob
 from .process import SHEET_BYTES, SHEETS, PdfiumProcess
 from .recent import Recent
@@ -65,9 +66,9 @@ def at_scale(scale: float) -> Sizer:
 class Drawer:
     """Any thread may call it. Pages drawn `ahead` have a worker of their own, and so delay no others."""
 
-    def __init__(self, reader: DocumentReader, isolation: Isolation) -> None:
+    def __init__(self, reader: DocumentReader, isolation: Isolation, idle_rule: IdleRule) -> None:
         self._reader = reader
-        self._now, self._ahead = PdfiumProcess(isolation), PdfiumProcess(isolation)
+        self._now, self._ahead = PdfiumProcess(isolation, idle_rule), PdfiumProcess(isolation, idle_rule)
         self._sheets = Recent[Hashable, Sheet](SHEET_BYTES, SHEETS)
         self._flattener = AnnotationFlattener(reader)
         self._closed = False

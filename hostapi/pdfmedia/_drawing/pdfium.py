@@ -6,7 +6,7 @@ import ctypes
 import threading
 import time
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pypdfium2 import raw
@@ -18,7 +18,6 @@ from .recent import Recent
 SheetUse = tuple[int, bytes | None, list[int]]
 """A sheet's number, its PDF unless it is loaded, and the switches that are on."""
 
-_HEARTBEAT_SECONDS = 1.0
 _BACKDROP_BYTES = 32 << 20
 _HEAVY_SECONDS = 0.005
 _DRAWINGS_BEFORE_SPLIT = 2
@@ -37,7 +36,7 @@ class _Backdrop:
 
 
 class Pdfium:
-    """Each call gets a function by which to show that it is alive, and the numbers of the sheets to keep."""
+    """The sheets that PDFium has parsed. Each call gets the numbers of the sheets to keep."""
 
     def __init__(self) -> None:
         self._sheets: dict[int, LoadedSheet] = {}
@@ -46,7 +45,6 @@ class Pdfium:
 
     def draw(
         self,
-        alive: Callable[[], None],
         keep: list[int],
         uses: list[SheetUse],
         placement: Placement,
@@ -58,7 +56,7 @@ class Pdfium:
         `changing` is given for a region that will be drawn again: the first sheet's switches that affect it.
         """
         width, height = placement[:2]
-        with self._working(alive, keep, uses) as sheets:
+        with self._working(keep, uses) as sheets:
             pixels = bytearray(b"\xff" if opaque else b"\0") * (4 * width * height)
             if changing is not None:
                 self._draw_on_backdrop(uses[0][0], pixels, placement, changing)
@@ -66,34 +64,20 @@ class Pdfium:
                 _draw(sheet, range(sheet.count), pixels, placement)
         return Frame(memoryview(pixels).toreadonly(), width, height, 4 * width, (width, height), opaque)
 
-    def locate(
-        self, alive: Callable[[], None], keep: list[int], uses: list[SheetUse]
-    ) -> list[list[Corners]] | None:
+    def locate(self, keep: list[int], uses: list[SheetUse]) -> list[list[Corners]] | None:
         """For each of a sheet's switches, rectangles in user space around what it shows. None if too many."""
-        with self._working(alive, keep, uses) as (sheet,):
+        with self._working(keep, uses) as (sheet,):
             return None if sheet.places is None else [list(each.cells.values()) for each in sheet.places]
 
     @contextlib.contextmanager
-    def _working(
-        self, alive: Callable[[], None], keep: list[int], uses: list[SheetUse]
-    ) -> Iterator[list[LoadedSheet]]:
-        done = threading.Event()
-
-        def beat() -> None:
-            while not done.wait(_HEARTBEAT_SECONDS):
-                alive()
-
-        threading.Thread(target=beat, name="pdfmedia-heartbeat", daemon=True).start()
-        try:
-            with _PDFIUM:
-                _keep_only(self._sheets, keep)
-                for number, pdf, switched_on in uses:
-                    if pdf is not None:
-                        self._sheets[number] = LoadedSheet(pdf)
-                    self._sheets[number].switch_on(set(switched_on))
-                yield [self._sheets[number] for number, _, _ in uses]
-        finally:
-            done.set()
+    def _working(self, keep: list[int], uses: list[SheetUse]) -> Iterator[list[LoadedSheet]]:
+        with _PDFIUM:
+            _keep_only(self._sheets, keep)
+            for number, pdf, switched_on in uses:
+                if pdf is not None:
+                    self._sheets[number] = LoadedSheet(pdf)
+                self._sheets[number].switch_on(set(switched_on))
+            yield [self._sheets[number] for number, _, _ in uses]
 
     def _draw_on_backdrop(
         self, number: int, pixels: bytearray, placement: Placement, changing: list[int]

@@ -12,6 +12,7 @@ from pdfmedia_core.read.document import DocumentReader
 
 from .._base.frames import Frame
 from .._workers.grants import Isolation
+from .._workers.supervisor import IdleRule
 from .background import BackgroundDrawings
 from .drawer import Drawer, Sizer, at_scale
 from .job import DrawingJob
@@ -32,8 +33,8 @@ class FormRenderer(NamedTuple):
 class Renderer:
     """Any thread may call it. It starts no worker and no thread until something is drawn."""
 
-    def __init__(self, reader: DocumentReader, isolation: Isolation) -> None:
-        self._drawer, self._background = Drawer(reader, isolation), BackgroundDrawings()
+    def __init__(self, reader: DocumentReader, isolation: Isolation, idle_rule: IdleRule) -> None:
+        self._drawer, self._background = Drawer(reader, isolation, idle_rule), BackgroundDrawings()
         self._reader = reader
         self.regions = RegionPictures(reader, self._drawer)
 

@@ -12,6 +12,7 @@ from pdfmedia_core.errors import PdfMediaError
 
 from .._base.log import log
 from .._base.sound import SoundDevice
+from .._workers.channel import OneWay
 from .._workers.grants import Grants
 from .._workers.worker import Worker
 from .channel import Channel
@@ -81,8 +82,6 @@ class MixerLink:
                 time.sleep(0.5)
 
     def _serve(self, worker: Worker) -> None:
-        from .._workers.connection import OneWay
-
         worker.call("begin", OneWay(self._take))
         sent: set[int] = set()
         self._has_news = True

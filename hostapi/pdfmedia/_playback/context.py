@@ -13,6 +13,7 @@ from .._mixer.mixer import Mixer
 from .._mixer.volume import DocumentVolume
 from .._plugins.isolated.pool import PlayerWorkers
 from .._plugins.protocol import FormClip
+from .._workers.supervisor import IdleRule
 from .consents import Consents
 from .events import Event
 from .host_protocol import SessionHost
@@ -33,6 +34,7 @@ class SessionContext:
     name: str
     """The document's file name."""
     scheduler: Scheduler
+    idle_rule: IdleRule
     mixer: Mixer
     """The host's, which its other documents share."""
     workers: PlayerWorkers = field(default_factory=PlayerWorkers)

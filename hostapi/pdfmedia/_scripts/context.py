@@ -8,8 +8,8 @@ from pdfmedia_core.text import printable
 from .._base.log import log
 from .._playback.policy import Policy
 from .._workers.grants import Grants
+from .._workers.supervisor import SupervisedWorker
 from .._workers.wire import WorkerError
-from .._workers.worker import Worker
 from . import limits
 from .commands import Result
 from .mirror import Mirror
@@ -31,18 +31,20 @@ class ScriptContext:
     ) -> None:
         self._reader, self._policy = reader, policy
         grants = Grants(memory=limits.WORKER_MEMORY)
-        self._worker = Worker(
+        self._worker = SupervisedWorker(
             engine, limits.SECONDS, limits.MEMORY, isolation=policy.isolation, grants=grants, notice=notice
         )
+        self._process = self._worker.hold(self)
+        """The one that has the scripts' state."""
         self.mirror: Mirror | None = None
 
     def run(self, moment: Moment, tasks: Sequence[Task]) -> list[Result]:
         """One result for each task. After a PdfMediaError the context is of no more use."""
         if (mirror := self.mirror) is None:
             mirror = Mirror(self._reader, moment.states)
-            self._worker.call("load", mirror.describe(self._policy.reader_name), timeout=_LOAD_SECONDS)
+            self._process.call("load", mirror.describe(self._policy.reader_name), timeout=_LOAD_SECONDS)
             self.mirror = mirror
-        answers = self._worker.call("run", mirror.news(moment, tasks), list(map(mirror.task, tasks)))
+        answers = self._process.call("run", mirror.news(moment, tasks), list(map(mirror.task, tasks)))
         try:
             return [_result(answer, mirror) for answer, _ in zip(answers, tasks, strict=True)]
         except (TypeError, ValueError):

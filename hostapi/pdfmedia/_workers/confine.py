@@ -28,6 +28,14 @@ def end_with(parent: int) -> None:
         os._exit(0)
 
 
+def cap_memory(pid: int, size: int) -> None:
+    """Set a confined worker's cap from outside, within the one that it has set for itself."""
+    for kind, wanted in ((resource.RLIMIT_DATA, size), (resource.RLIMIT_AS, size + _ADDRESSES_ONLY)):
+        with contextlib.suppress(OSError, ValueError):
+            most = resource.prlimit(pid, kind)[1]
+            resource.prlimit(pid, kind, (min(wanted, most), most))
+
+
 def available() -> list[str]:
     """The measures that this kernel and these libraries offer."""
     found = []
@@ -82,7 +90,7 @@ class Confinement:
         limits = {
             resource.RLIMIT_DATA: self._grants.memory,
             resource.RLIMIT_FSIZE: _LARGEST_MEMORY_FILE,
-            resource.RLIMIT_NOFILE: 256,
+            resource.RLIMIT_NOFILE: 1024,
             resource.RLIMIT_CORE: 0,
         }
         if not self._grants.screen:  # Graphics drivers reserve many gigabytes of addresses.

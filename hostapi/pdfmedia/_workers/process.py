@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from .grants import Grants, environment
 from .launch import NO_CONSOLE, Guard, python_command
+from .output import LoggedOutput
 from .shared_memory import SharedMemory
 
 _PIPE_BYTES = 256 << 10
@@ -42,15 +43,16 @@ class WorkerProcess:
                 command,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
+                stderr=subprocess.PIPE,
                 pass_fds=passed,
                 env=environment(grants),
                 cwd=os.path.abspath(os.sep),
                 start_new_session=True,
                 **NO_CONSOLE,
             )
-        self._process = process
-        assert process.stdin and process.stdout
+        self._process, self._memory_cap = process, 0
+        assert process.stdin and process.stdout and process.stderr
+        self._resources.callback(LoggedOutput(process.stderr, process.pid).close)
         if sys.platform == "linux":
             import fcntl
 
@@ -77,6 +79,14 @@ class WorkerProcess:
             thread.start()
             self._resources.callback(thread.join)
             self._resources.enter_context(end)
+
+    def raise_memory_cap(self, size: int) -> None:
+        """Cap its memory below what its grants allow. A later call can only raise that cap."""
+        if sys.platform == "linux" and size > self._memory_cap and self._process.returncode is None:
+            from .confine import cap_memory
+
+            self._memory_cap = size
+            cap_memory(self._process.pid, size)
 
     def kill(self) -> None:
         self._process.kill()

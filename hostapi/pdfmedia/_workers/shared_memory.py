@@ -26,6 +26,15 @@ class SharedMemory:
         """The bytes, which can be written. Keep this alone, and the descriptor is closed."""
 
 
+def address_of(view: memoryview) -> int:
+    """Where a view's first byte lies. `ctypes` itself tells that only of a view that can be written."""
+    description = (ctypes.c_void_p * 16)()  # Room for a Py_buffer, which begins with the address.
+    ctypes.pythonapi.PyObject_GetBuffer(ctypes.py_object(view), description, 0)
+    address = int(description[0] or 0)
+    ctypes.pythonapi.PyBuffer_Release(description)
+    return address
+
+
 def _create(size: int) -> Handle:
     name = f"pdfm{os.urandom(12).hex()}"
     if sys.platform == "win32":

@@ -1,5 +1,6 @@
 """Messages between host and worker: JSON, with raw bytes after it. Nothing here runs what it reads."""
 
+import io
 import json
 import struct
 from collections.abc import Callable, Mapping
@@ -13,13 +14,15 @@ from .._base.log import explain
 
 MOST_FROM_WORKER = 64 << 20
 """Bytes in one message."""
-MOST_IN_A_READ = 4 << 20
+MOST_IN_A_READ = 1 << 20
 GREETING = b"pdfmedia worker\n"
 """The line before the first message. A site's own start-up code may print others before it."""
 OUT_OF_MEMORY = 12
 """An exit status."""
 
 _HEAD = struct.Struct("<QQ")
+_PLAIN = frozenset({type(None), bool, int, float, str})
+_to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 Packed = list[bytes | memoryview]
 
@@ -31,25 +34,23 @@ class WorkerError(PdfMediaError):
 def pack(message: tuple[object, ...], special: Callable[[object], list[Any]]) -> Packed:
     """`special` turns what is not plain data into a list that starts with a tag."""
     blobs: Packed = []
-    total = 0
+    text = _to_json(_encode(message, special, blobs)).encode()
+    return [_HEAD.pack(len(text), sum(map(len, blobs))) + text, *blobs]
 
-    def encode(value: object) -> object:
-        nonlocal total
-        if value is None or type(value) in (bool, int, float, str):
-            return value
-        if type(value) in (list, tuple):
-            return [type(value).__name__, *map(encode, value)]  # type: ignore[call-overload]
-        if isinstance(value, Mapping):
-            return ["dict", *(encode(each) for pair in value.items() for each in pair)]
-        if isinstance(value, bytes | bytearray | memoryview):
-            blobs.append(blob := memoryview(value).cast("B") if len(value) else b"")
-            total += len(blob)
-            return ["bytes", total - len(blob), total]
+
+def _encode(value: Any, special: Callable[[object], list[Any]], blobs: Packed) -> object:
+    if type(value) in _PLAIN:
+        return value
+    if isinstance(value, bytes | bytearray | memoryview):
+        blobs.append(blob := memoryview(value).cast("B") if len(value) else b"")
+        return ["bytes", len(blob)]
+    if type(value) in (list, tuple):
+        tag, parts = type(value).__name__, value
+    elif isinstance(value, Mapping):
+        tag, parts = "dict", [each for pair in value.items() for each in pair]
+    else:
         tag, *parts = special(value)
-        return [tag, *map(encode, parts)]
-
-    text = json.dumps(encode(message), separators=(",", ":")).encode()
-    return [_HEAD.pack(len(text), total) + text, *blobs]
+    return [tag, *[each if type(each) in _PLAIN else _encode(each, special, blobs) for each in parts]]
 
 
 def write(file: IO[bytes], packed: Packed) -> None:
@@ -62,27 +63,23 @@ def read(file: IO[bytes], special: Callable[[str, list[Any]], object], most: int
     text_size, blob_size = _HEAD.unpack(_exactly(file, _HEAD.size))
     if most and text_size + blob_size > most:
         raise ValueError("The message is too long.")
-    tree, blob = json.loads(_exactly(file, text_size)), _exactly(file, blob_size)
-    used = 0
+    tree = json.loads(_exactly(file, text_size).decode())
+    return _decode(tree, special, io.BytesIO(_exactly(file, blob_size)))
 
-    def decode(value: Any) -> object:
-        nonlocal used
-        if not isinstance(value, list | dict):
-            return value
-        tag, parts = value[0], [decode(each) for each in value[1:]]
-        match tag, parts:
-            case "list", _:
-                return parts
-            case "tuple", _:
-                return tuple(parts)
-            case "dict", _:
-                return dict(zip(parts[::2], parts[1::2], strict=True))
-            case "bytes", [int(start), int(end)] if used == start <= end:
-                used = end
-                return blob[start:end]
-        return special(tag, parts)
 
-    return decode(tree)
+def _decode(value: Any, special: Callable[[str, list[Any]], object], blobs: IO[bytes]) -> object:
+    tag = value[0]
+    parts = [each if type(each) in _PLAIN else _decode(each, special, blobs) for each in value[1:]]
+    match tag, parts:
+        case "list", _:
+            return parts
+        case "tuple", _:
+            return tuple(parts)
+        case "dict", _:
+            return dict(zip(parts[::2], parts[1::2], strict=True))
+        case "bytes", [int(size)] if len(blob := blobs.read(size)) == size:
+            return blob
+    return special(tag, parts)
 
 
 def _exactly(file: IO[bytes], count: int) -> bytes:

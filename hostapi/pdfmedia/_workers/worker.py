@@ -1,22 +1,21 @@
 """An object that lives in a confined process, or in this one where that is not wanted or possible."""
 
+import math
 import sys
 import threading
 import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pdfmedia_core.errors import PdfMediaError, UnavailableError
 
 from .._base.log import explain
+from .channel import CallChannel, Deadline
 from .grants import Grants, Isolation
 from .service import find, locate, why_not_importable
 from .wire import WorkerError
-
-if TYPE_CHECKING:
-    pass
 
 SILENT_SECONDS = 5.0
 _MEASURES = {"landlock": "Landlock", "seccomp": "seccomp"} if sys.platform == "linux" else {}
@@ -65,7 +64,7 @@ class Protection:
 
 
 class Worker:
-    """Makes `service(*arguments)` in a confined process, which starts in the background.
+    """The object `service(*arguments)`, made in a confined process that starts in the background.
 
     `service` is a class that can be imported, or its name as `module:Class`, and `arguments` are JSON values.
     It is made before the confinement begins, so it should load its libraries then, and see no document's data.
@@ -108,27 +107,16 @@ class Worker:
     @property
     def is_waiting_for_data(self) -> bool:
         """Whether it waits for a source or function that it was given."""
-        return bool(self._connection and self._connection.is_waiting_for_us)
+        return bool(self._connection and self._connection.main.serving)
 
     @property
     def requests_made(self) -> int:
         """How often it has used the sources and functions that it was given."""
-        return self._connection.requests if self._connection else 0
+        return self._connection.main.requests if self._connection else 0
 
     def protection(self) -> Protection:
         """Wait until it has started, and tell what is in force. Raises WorkerError if it dies first."""
-        from .connection import NotStarted
-
-        if self._protection is None and (connection := self._connection):
-            try:
-                self._protection = Protection.of_process(connection.measures())
-            except NotStarted as error:
-                self._connection, self._protection = None, Protection(shortfall=str(error))
-            except WorkerError:
-                self._closed = True
-                raise
-        assert self._protection
-        return self._protection
+        return self._wait_until_started(None)
 
     def call(self, method: str, *arguments: object, timeout: float | None = SILENT_SECONDS) -> Any:
         """Call one of the service's methods and wait. Any thread may, and the service takes one call at a time.
@@ -140,21 +128,42 @@ class Worker:
         WorkerError says that the process has crashed, run out of memory, been closed, or been killed because
         it was silent for `timeout` seconds while it was not waiting for us.
         """
-        protection = self.protection()
-        if self._isolation == "require":
-            protection.require()
-        if protection.shortfall and (notice := self._notice):
-            self._notice = None
-            notice(protection.notice)
-        if self._connection:
-            return self._connection.call(method, arguments, timeout)
-        return self._call_here(method, arguments)
+        return self._call(method, arguments, Deadline(math.inf if timeout is None else timeout), None)
 
     def close(self) -> None:
         """Kill the process, from any thread. A call that is under way raises WorkerError."""
         self._closed, self._instance = True, None
         if self._connection:
             self._connection.close()
+
+    def _wait_until_started(self, channel: CallChannel | None) -> Protection:
+        from .connection import NotStarted
+
+        if self._protection is None and (connection := self._connection):
+            try:
+                self._protection = Protection.of_process(connection.measures(channel or connection.main))
+            except NotStarted as error:
+                self._protection, self._connection = Protection(shortfall=str(error)), None
+            except WorkerError:
+                self._closed = self._closed or bool(connection.end)
+                raise
+        assert self._protection
+        return self._protection
+
+    def _call(
+        self, method: str, arguments: tuple[object, ...], deadline: Deadline, channel: CallChannel | None
+    ) -> Any:
+        protection = self._wait_until_started(channel)
+        if self._isolation == "require":
+            protection.require()
+        if protection.shortfall and (notice := self._notice):
+            self._notice = None
+            notice(protection.notice)
+        if connection := self._connection:
+            return connection.call(channel or connection.main, method, arguments, deadline)
+        if channel:  # It was opened for a process, which did not start.
+            raise WorkerError(protection.shortfall)
+        return self._call_here(method, arguments)
 
     def _call_here(self, method: str, arguments: tuple[object, ...]) -> Any:
         with self._lock:

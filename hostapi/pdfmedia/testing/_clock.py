@@ -36,7 +36,7 @@ class ManualClock:
 
     def _post(self, task: Task, delay: float) -> Callable[[], None]:
         cancel = self._internals.add(self._now + delay, task)
-        if not self._busy:
+        if not self._busy and delay <= 0:  # Work for later may come from any thread, and must not run there.
             self.advance(0)
         return cancel
 

@@ -12,7 +12,7 @@ import pytest
 from kit import CENTRE, children, eventually
 from pdfmedia import Policy
 from pdfmedia._drawing import process
-from pdfmedia._workers.worker import Worker
+from pdfmedia._workers.supervisor import RunningWorker
 from pdfmedia.errors import DocumentError, LimitError
 from pdfmedia.testing import PdfBuilder
 
@@ -36,8 +36,8 @@ def is_red(frame):
 @pytest.fixture
 def calls(monkeypatch):
     """Released each time that a worker is given a drawing."""
-    given, call = threading.Semaphore(0), Worker.call
-    monkeypatch.setattr(Worker, "call", lambda *arguments: (given.release(), call(*arguments))[1])
+    given, call = threading.Semaphore(0), RunningWorker.call_by
+    monkeypatch.setattr(RunningWorker, "call_by", lambda *arguments: (given.release(), call(*arguments))[1])
     return given
 
 

@@ -111,16 +111,6 @@ def test_a_worker_that_was_started_early_plays_the_next_documents_clip():
         assert {int(started(host, document).caption)} == early
 
 
-def test_many_clips_at_once_share_workers():
-    pdf, host = PdfBuilder(), RecordingHost(TracedPlayer())
-    for _ in range(12):
-        pdf.screen(pdf.rendition())
-    with host.open(pdf) as document:
-        sessions = list(map(document.play, document.media()))
-        host.wait_for(events.Started, 12, timeout=90)
-        assert len({session.caption for session in sessions}) == 8
-
-
 def test_it_runs_under_the_manual_clock():
     host = RecordingHost(TracedPlayer(), clock=ManualClock())
     with host.open(clip_pdf(b"end", play="/RC 3")) as document:

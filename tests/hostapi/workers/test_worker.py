@@ -2,9 +2,11 @@
 
 import contextlib
 import gc
+import logging
 import os
 import select
 import signal
+import socket
 import subprocess
 import sys
 import threading
@@ -16,11 +18,9 @@ import pytest
 
 from pdfmedia import Fit, Frame, Rect, Window
 from pdfmedia._workers import wire
-from pdfmedia._workers.grants import Grants
 from pdfmedia._workers.shared_memory import SharedMemory
-from pdfmedia._workers.wire import WorkerError
-from pdfmedia._workers.worker import Worker
 from pdfmedia.errors import LimitError, PdfMediaError, SourceError, UnavailableError
+from pdfmedia.plugin import Grants, Worker, WorkerError
 from pdfmedia_core.sources.base import BytesSource
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="Only Linux confines a worker.")
@@ -63,9 +63,30 @@ class Service:
         return len([bytearray(32 << 20) for _ in range(64)])
 
     def forge(self, text):
-        host = next(each for each in gc.get_objects() if type(each).__name__ == "_Host")
+        host = next(each for each in gc.get_objects() if type(each).__name__ == "RemoteHost")
         wire.write(host._out, [wire._HEAD.pack(len(text), 0) + text])
         time.sleep(1000)
+
+    def zeros(self, count):
+        return bytes(count)
+
+    def shorten_a_frame(self, show):
+        """Its descriptors are kept open, as those of a worker that has been taken over could be."""
+        kept, receive = [], socket.recv_fds
+
+        def keep(*arguments):
+            received = receive(*arguments)
+            kept.extend(map(os.dup, received[1]))
+            return received
+
+        socket.recv_fds = keep
+        show(self.frame(7))
+        os.ftruncate(kept[0], 0)
+
+    def chatter(self, lines):
+        print("to the \x1b[2J output")
+        for _ in range(lines):
+            os.write(2, b"x" * 1000 + b"\n")
 
 
 class Missing:
@@ -173,15 +194,39 @@ def test_a_fault_ends_only_the_worker(worker, method, words):
 @pytest.mark.parametrize(
     "text",
     [
-        b'["tuple","return",0,["record","os:getpid",["list"],["dict"]]]',
-        b'["tuple","return",0,["frame",0,9,9,36,["tuple",9.0,9.0],true]]',
-        b'["tuple","allocate",0,0,99999999999]',
+        b'["tuple","return",0,0,["record","os:getpid",["list"],["dict"]]]',
+        b'["tuple","return",0,0,["frame",0,0,64,9,9,36,9.0,9.0,true]]',
+        b'["tuple","allocate",0,0,0,99999999999,["list"]]',
     ],
     ids=["code", "frame", "memory"],
 )
 def test_a_malformed_message_ends_the_worker(worker, text):
     with pytest.raises(WorkerError, match="makes no sense"):
         worker.call("forge", text, timeout=60)
+
+
+def test_a_message_that_is_too_long_ends_the_worker(worker):
+    assert len(worker.call("zeros", 60 << 20, timeout=60)) == 60 << 20
+    with pytest.raises(WorkerError, match="makes no sense"):
+        worker.call("zeros", 65 << 20, timeout=60)
+
+
+@linux_only
+def test_a_worker_cannot_take_away_the_memory_of_a_frame():
+    """Reading it would then kill the host. Only a worker with sound may call `ftruncate` at all."""
+    frames = []
+    with contextlib.closing(Worker(Service, grants=Grants(sound=True))) as worker:
+        with pytest.raises(PdfMediaError, match="PermissionError"):
+            worker.call("shorten_a_frame", lambda frame: frames.append(frame.data))
+        assert set(bytes(frames[0])) == {7}
+
+
+def test_what_a_worker_prints_goes_to_the_debug_log_within_bounds(worker, caplog):
+    with caplog.at_level(logging.DEBUG, "pdfmedia"):
+        worker.call("chatter", 5000, timeout=60)
+        worker.close()
+    assert "to the" in caplog.messages[0] and "\x1b" not in caplog.messages[0]
+    assert "dropped" in caplog.messages[-1] and sum(map(len, caplog.messages)) < 200_000
 
 
 def test_closing_cancels_a_call(worker):

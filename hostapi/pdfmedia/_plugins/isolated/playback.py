@@ -1,11 +1,9 @@
 """The host's side of an isolated player: a clip whose every command is carried out in a worker."""
 
 import contextlib
-import itertools
 import math
-import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import fields, replace
 from functools import partial
 from typing import Any
@@ -16,39 +14,34 @@ from pdfmedia_core.model.plans import MediaInfo, Track, TrackKind
 from pdfmedia_core.timeline import Schedule
 
 from ..._base.frames import Frame
-from ..._workers.connection import OneWay
+from ..._workers.channel import OneWay, Overdue
 from ..._workers.grants import Grants
+from ..._workers.shared_frames import CANVAS
 from ..._workers.wire import WorkerError
-from ..._workers.worker import SILENT_SECONDS, Worker
+from ..._workers.worker import SILENT_SECONDS
 from ..answers import checked_info, is_time
 from ..protocol import FormClip, Playback, Player, Request
 from .pool import PlayerWorkers
 from .progress import Progress
+from .seat import Seat
 
 Command = tuple[str, tuple[object, ...]]
 
 _STAY_HERE = ("surface", "report", "clock", "form", "allow_network", "isolation")
-_STOP_SECONDS = 0.5
+_QUESTIONS = ("frame_time", "take_over")
 _MOST_NOTICES = 50
-
-_keys = itertools.count()
 
 
 class IsolatedPlayback(Playback):
-    """A worker that dies or hangs is replaced once, and the clip goes on from where it was.
+    """A clip that is played in a worker. If that dies or hangs, it goes on in a new one from where it was.
 
     The session asks for the position twice a second, which is how a fault between commands is found.
     """
 
-    def __init__(self, player: Player, workers: PlayerWorkers) -> None:
-        self._player, self._workers = player, workers
+    def __init__(self, player: Player, workers: PlayerWorkers, clip: Hashable = None) -> None:
+        self._seat = Seat(workers, player, clip)
         self._request: Request
-        self._lock = threading.Lock()
-        self._worker: Worker | None = None
-        self._key = -1
-        self._idle = threading.Event()
-        self._idle.set()
-        self._interrupted = self._replaced = self._steady = False
+        self._steady = False
         self._settings: dict[str, Command] = {}
         self._schedule: Schedule | None = None
         """What is left of a schedule that the player has taken over."""
@@ -62,7 +55,7 @@ class IsolatedPlayback(Playback):
 
     @property
     def is_alive(self) -> bool:
-        return bool((worker := self._worker) and worker.alive)
+        return self._seat.channel is not None
 
     def open(self, request: Request) -> None:
         self._request = request
@@ -72,7 +65,7 @@ class IsolatedPlayback(Playback):
             except WorkerError as error:
                 self._replace(error)
         except BaseException:
-            self._let_go(reusable=False)
+            self._seat.leave(is_quiet=True)
             raise
 
     @contextlib.contextmanager
@@ -91,9 +84,7 @@ class IsolatedPlayback(Playback):
 
     def interrupt(self, patience: float = 0) -> None:
         """From any thread: the clip is to be stopped, so a command under way has only this long to end."""
-        self._interrupted = True
-        if not (self._workers.is_shared(self._worker) or self._idle.wait(patience)):
-            self._let_go(reusable=False)
+        self._seat.interrupt(patience)
 
     # The protocol
 
@@ -112,15 +103,7 @@ class IsolatedPlayback(Playback):
         self._call("pause")
 
     def stop(self) -> None:
-        """A worker that is slow to stop is killed, unless other clips are in it."""
-        stopped = False
-        timeout = SILENT_SECONDS if self._workers.is_shared(self._worker) else _STOP_SECONDS
-        try:
-            with contextlib.suppress(WorkerError):
-                self._ask("call", "stop", (), timeout=timeout)
-                stopped = True
-        finally:
-            self._let_go(reusable=stopped)
+        self._seat.leave()
 
     def set_volume(self, gain: float) -> None:
         self._set("volume", "set_volume", gain)
@@ -140,7 +123,7 @@ class IsolatedPlayback(Playback):
         answer = self._call("position")
         told = answer if is_time(answer) else None
         if self._is_stuck(told):
-            self._replace(WorkerError(f"The worker process was silent for {SILENT_SECONDS:g} seconds."))
+            self._replace(Overdue(f"The worker process was silent for {SILENT_SECONDS:g} seconds."))
         return told
 
     def redraw(self) -> None:
@@ -154,43 +137,36 @@ class IsolatedPlayback(Playback):
 
     def _open(self) -> None:
         request = self._request
-        grants = Grants(sound=not request.headless, read=(str(request.path),) if request.path else ())
-        with self._lock:
-            if self._interrupted:
-                raise WorkerError("The clip was closed.")
-            self._worker, self._key = self._workers.take(self._player, grants), next(_keys)
+        self._seat.enter(Grants(sound=not request.headless, read=(str(request.path),) if request.path else ()))
         entries = {
             each.name: getattr(request, each.name) for each in fields(request) if each.name not in _STAY_HERE
         }
         draw = request.form and partial(_draw, request.form)
-        facts = self._ask("open", entries, OneWay(partial(self._hear, self._key)), draw)
+        facts = self._ask("open", entries, OneWay(self._hear), CANVAS, draw)
         self.info, self.exact, self._steady = _understood(facts)
 
-    def _ask(self, method: str, *arguments: object, timeout: float = SILENT_SECONDS) -> Any:
-        self._idle.clear()
-        try:
-            if (worker := self._worker) is None or (self._interrupted and "stop" not in arguments):
-                raise WorkerError("The clip was closed.")
-            if not (protection := worker.protection()).separate:  # The probe had one, so none is a fault.
-                raise WorkerError(protection.shortfall)
-            return worker.call(method, self._key, self._request.surface.size, *arguments, timeout=timeout)
-        finally:
-            self._idle.set()
+    def _ask(self, method: str, *arguments: object) -> Any:
+        return self._seat.call(method, self._request.surface.size, *arguments)
 
     def _call(self, method: str, *arguments: object) -> Any:
-        """A command is noted before it is sent, so a new worker needs only the questions put again."""
         if self._done_ahead and self._done_ahead[0][0] == (method, arguments):
             answer = self._done_ahead.pop(0)[1]
             return self._call("redraw") if method == "seek" and self._resized else answer
         self._done_ahead = []
-        try:
-            answer = self._ask("call", method, arguments)
-        except WorkerError as error:
-            self._replace(error)
-            answer = self._ask("call", method, arguments) if method in ("frame_time", "take_over") else None
+        answer = self._call_anew(method, arguments)
         if self._rehearsing:
             self._rehearsed.append(((method, arguments), answer))
         return answer
+
+    def _call_anew(self, method: str, arguments: tuple[object, ...]) -> Any:
+        """A command is noted before it is sent, so a new worker needs only the questions put again."""
+        while True:
+            try:
+                return self._ask("call", method, arguments)
+            except WorkerError as error:
+                self._replace(error)
+                if method not in _QUESTIONS:
+                    return None
 
     def _set(self, setting: str, method: str, *arguments: object) -> None:
         self._settings[setting] = method, arguments
@@ -201,10 +177,18 @@ class IsolatedPlayback(Playback):
             self._progress.set_playing(playing, time.monotonic())
 
     def _replace(self, error: WorkerError) -> None:
-        self._let_go(reusable=False)
-        if self._replaced or self._interrupted:
-            raise error
-        self._replaced = True
+        """Go on in another process, or raise the error if the clip has had its chances."""
+        while self._seat.blame(error):
+            try:
+                self._restore()
+            except WorkerError as again:
+                error = again
+            else:
+                self._request.report.notice(f"{error} The clip goes on in a new one.")
+                return
+        raise error
+
+    def _restore(self) -> None:
         self._open()
         commands = list(self._settings.values())
         if self._schedule:
@@ -215,33 +199,24 @@ class IsolatedPlayback(Playback):
             self._set_playing(progress.playing)
         for command in commands:
             self._ask("call", *command)
-        self._request.report.notice(f"{error} The clip goes on in a new one.")
-
-    def _let_go(self, *, reusable: bool) -> None:
-        with self._lock:
-            worker, self._worker, self._key = self._worker, None, -1
-        if worker:
-            self._workers.give_back(worker, reusable=reusable)
 
     def _is_stuck(self, told: float | None) -> bool:
-        worker, progress, info = self._worker, self._progress, self.info
-        if not (worker and progress) or self._schedule or info.duration == math.inf:
+        channel, progress, info = self._seat.channel, self._progress, self.info
+        if not (channel and progress) or self._schedule or info.duration == math.inf:
             return False
-        before, self._activity = self._activity, (self._frames, worker.requests_made)
+        before, self._activity = self._activity, (self._frames, channel.requests)
         # Sound may go on past a duration that was only an estimate, with nothing else to show for it.
         end = max(progress.until or 0, info.duration or math.inf) if info.has_picture else math.inf
         return progress.is_stuck(
             time.monotonic(),
             told,
-            active=before != self._activity or worker.is_waiting_for_data,
+            active=before != self._activity or bool(channel.serving),
             end=end,
             owes_frames=self._steady and self._frames > 0 and (info.frame_rate or 0) >= 1,
         )
 
-    def _hear(self, key: int, *news: object) -> None:
+    def _hear(self, *news: object) -> None:
         """On the thread that reads from the worker. An exception ends the worker."""
-        if key != self._key:
-            return
         report = self._request.report
         match news:
             case "show", Frame() as frame:

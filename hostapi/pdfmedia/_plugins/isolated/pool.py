@@ -1,29 +1,23 @@
-"""The workers in which one document's isolated players run."""
+"""The workers in which one document's isolated players run: one for each player, which its clips share."""
 
 import threading
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import replace
 
 from ..._workers.grants import Grants, Isolation
 from ..._workers.service import locate, why_not_importable
+from ..._workers.supervisor import IdleRule, SupervisedWorker
 from ..._workers.wire import WorkerError
-from ..._workers.worker import Protection, Worker
+from ..._workers.worker import Protection
 from ..protocol import Player
 from .service import PlayerService
 
-_MOST_IDLE = 2
-_MOST_APART = 8
-"""Each clip has a worker of its own, up to this many of one player. Further clips share them."""
-
-
-@dataclass
-class _Entry:
-    kind: tuple[type, Grants]
-    users: int = 1
-    probing: bool = False
+MOST_SHARED_MEMORY = 8 << 30
+"""The cap on a shared process's memory grows with its clips, up to this."""
 
 
 class PlayerWorkers:
-    """A worker that has been probed, or whose clip has stopped, waits for the next. Any thread may use it.
+    """A document's decoder processes. Any thread may use it.
 
     `sound` says whether the clips are expected to be heard.
     """
@@ -31,64 +25,56 @@ class PlayerWorkers:
     def __init__(self, isolation: Isolation = "prefer", *, sound: bool = False) -> None:
         self.isolation, self._sound = isolation, sound
         self._lock = threading.Lock()
-        self._workers: dict[Worker, _Entry] = {}
-        self._closed = False
+        self._shared: dict[tuple[type, Grants], SupervisedWorker] = {}
+        self._idle_rule: IdleRule | None = None
+        self.closed = False
         self.shortfalls: set[str] = set()
         """Those of which the host has had notice."""
+        self.harmful: set[Hashable] = set()
+        """The clips that are known to crash or hang a process. They never share one again."""
+
+    def follow(self, rule: IdleRule) -> None:
+        """Have the workers end when they are idle."""
+        with self._lock:
+            self._idle_rule = rule
+            for worker in self._shared.values():
+                worker.follow(rule)
 
     def probe(self, player: Player, *, keep: bool) -> tuple[object, Protection]:
         """What the player's `probe` returns. Where there is no worker to be had, it is called here."""
         protection = Protection(shortfall=why_not_importable(locate(type(player))[0]))
         if not protection.shortfall:
-            worker, reusable = self.take(player, Grants(sound=self._sound), probing=True), False
+            worker, is_wanted = self.shared(player, Grants(sound=self._sound)), False
             try:
-                if (protection := worker.protection()).separate:
-                    version, reusable = worker.call("version"), keep
+                process = worker.start()  # It is not held, so closing the document ends it.
+                if (protection := process.protection()).separate:
+                    version, is_wanted = process.call("version"), keep
                     return version, protection
             finally:
-                self.give_back(worker, reusable=reusable)
+                if not is_wanted:
+                    worker.end_if_idle()
         if self.isolation == "require":
             protection.require()
         return player.probe(), protection
 
-    def take(self, player: Player, grants: Grants, *, probing: bool = False) -> Worker:
-        kind = type(player), grants
+    def shared(self, player: Player, grants: Grants) -> SupervisedWorker:
+        """The worker of all this player's clips that have these grants."""
         with self._lock:
-            if self._closed:
-                raise WorkerError("The document was closed.")
-            suitable = [each for each, entry in self._workers.items() if entry.kind == kind and each.alive]
-            worker = min(suitable, key=lambda each: self._workers[each].users, default=None)
-            if worker and (not self._workers[worker].users or len(suitable) >= _MOST_APART):
-                self._workers[worker].users += 1
-            else:
-                name, file = locate(kind[0])
-                worker = Worker(PlayerService, name, file, isolation=self.isolation, grants=grants)
-                self._workers[worker] = _Entry(kind, probing=probing)
-            return worker
+            if (key := (type(player), grants)) not in self._shared:
+                self._shared[key] = self.separate(player, replace(grants, memory=MOST_SHARED_MEMORY))
+                if self._idle_rule:
+                    self._shared[key].follow(self._idle_rule)
+            return self._shared[key]
 
-    def is_shared(self, worker: Worker | None) -> bool:
-        entry = self._workers.get(worker) if worker else None
-        return entry is not None and entry.users > 1
-
-    def give_back(self, worker: Worker, *, reusable: bool) -> None:
-        with self._lock:
-            if (entry := self._workers.get(worker)) is None:
-                return
-            entry.users, entry.probing = entry.users - 1, False
-            if entry.users:
-                return
-            idle = sum(not each.users for each in self._workers.values())
-            if reusable and worker.alive and idle <= _MOST_IDLE and not (self._closed or entry.kind[1].read):
-                return
-            del self._workers[worker]
-        worker.close()
+    def separate(self, player: Player, grants: Grants) -> SupervisedWorker:
+        """A worker for one clip, which closes it."""
+        if self.closed:
+            raise WorkerError("The document was closed.")
+        return SupervisedWorker(PlayerService, *locate(type(player)), isolation=self.isolation, grants=grants)
 
     def close(self) -> None:
         """End the workers that hold no clip. Each of the others ends when its clips have stopped."""
         with self._lock:
-            self._closed = True
-            free = [each for each, entry in self._workers.items() if entry.probing or not entry.users]
-            for worker in free:
-                del self._workers[worker]
-        for worker in free:
-            worker.close()
+            self.closed = True
+        for worker in self._shared.values():
+            worker.close(at_once=False)

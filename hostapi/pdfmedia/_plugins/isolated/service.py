@@ -5,13 +5,12 @@ import importlib.machinery
 import itertools
 import re
 import sys
+import threading
 from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import Any, cast
-
-from pdfmedia_core.errors import PlayerError
 
 from ..._base.clock import RealClock
 from ..._base.frames import Frame, Surface
@@ -22,36 +21,48 @@ from ..protocol import Playback, Reporter, Request
 
 Size = tuple[int, int]
 Tell = Callable[..., None]
+Canvas = Callable[[int], memoryview]
 
 _MOST_MODULES = 200
 
 
+class _Clip(threading.local):
+    """The clip that the present thread has opened."""
+
+    playback: Playback | None = None
+    surface: Surface
+
+
 class PlayerService:
-    """Probes the player at once, which loads its libraries before the process is confined."""
+    """A player and its open clips, each of which is called on a thread of its own.
+
+    It probes the player at once, which loads its libraries before the process is confined.
+    """
 
     def __init__(self, name: str, file: str | None) -> None:
         self._player = find(name, file)()
         self._version = self._player.probe()
-        self._clips: dict[int, tuple[Playback, Surface]] = {}
+        self._clip = _Clip()
         _cache_bytecode(getattr(sys.modules.get(re.split("[.:]", name)[0]), "__path__", ()))
 
     def version(self) -> object:
         return self._version
 
     def open(
-        self, key: int, size: Size | None, entries: dict[str, Any], tell: Tell, draw: Callable[..., Any] | None
+        self,
+        size: Size | None,
+        entries: dict[str, Any],
+        tell: Tell,
+        canvas: Canvas,
+        draw: Callable[..., Any] | None,
     ) -> dict[str, object]:
-        surface, report = _Surface(size, tell), cast(Reporter, _Reporter(tell))
+        surface, report = _Surface(size, tell, canvas), cast(Reporter, _Reporter(tell))
         request = Request(
             **entries, surface=surface, report=report, clock=RealClock(), form=draw and _Form(draw)
         )
         playback = checked_playback(self._player.open(request))
-        self._clips[key] = playback, surface
-        try:
-            info = checked_info(playback.info)
-        except PlayerError:
-            self.call(key, None, "stop", ())
-            raise
+        self._clip.playback, self._clip.surface = playback, surface
+        info = checked_info(playback.info)
         return {
             "duration": _plain(info.duration),
             "has_picture": bool(info.has_picture),
@@ -62,10 +73,14 @@ class PlayerService:
             "steady": type(playback).frame_time is Playback.frame_time,
         }
 
-    def call(self, key: int, size: Size | None, method: str, arguments: tuple[object, ...]) -> object:
-        playback, surface = self._clips.pop(key) if method == "stop" else self._clips[key]
-        surface.size = size
-        return _plain(getattr(playback, method)(*arguments))
+    def call(self, size: Size | None, method: str, arguments: tuple[object, ...]) -> object:
+        self._clip.surface.size = size
+        return _plain(getattr(self._clip.playback, method)(*arguments))
+
+    def stop(self) -> None:
+        """The last call on each clip's thread, even if the clip did not open."""
+        if self._clip.playback:
+            self._clip.playback.stop()
 
 
 def _plain(answer: object) -> float | None:
@@ -82,8 +97,11 @@ def _cache_bytecode(package: Iterable[str]) -> None:
 
 
 class _Surface(Surface):
-    def __init__(self, size: Size | None, tell: Tell) -> None:
-        self.size, self._tell = size, tell
+    def __init__(self, size: Size | None, tell: Tell, canvas: Canvas) -> None:
+        self.size, self._tell, self._canvas = size, tell, canvas
+
+    def canvas(self, size: int) -> memoryview:
+        return self._canvas(size)
 
     def show(self, frame: Frame) -> None:
         if isinstance(frame, Frame):
