@@ -205,8 +205,7 @@ class Copier:
         }
         objects = named_resources(self._reader, source, "XObject", names)
         if text is None:
-            for key, membership in memberships.items():
-                _category(copy, "Properties")["/" + key] = self._switch(membership)
+            _add(copy, "Properties", {key: self._switch(each) for key, each in memberships.items()})
         elif self._reader.layers.content.layers:
             hidden = {key for key, membership in memberships.items() if not self._bake(membership)}
             fonts = named_resources(self._reader, source, "Font", names)
@@ -219,9 +218,7 @@ class Copier:
                     )
                 objects = objects if is_outside else {}
         self._data[stream.objgen[0]] = [data]
-        for key, node in objects.items():
-            if (value := self.value(node.object, source, text)) is not None:
-                _category(copy, "XObject")["/" + key] = value
+        _add(copy, "XObject", {key: self.value(node.object, source, text) for key, node in objects.items()})
         return names
 
     def _invoke(
@@ -273,6 +270,14 @@ class Copier:
         resources = {"/Properties": {f"/S{index}": group for index, group in enumerate(groups)}}
         contents = self.pdf.make_stream(marked.encode())
         return [pikepdf.Dictionary(MediaBox=[0, 0, 3, 3], Contents=contents, Resources=resources)]
+
+
+def _add(resources: pikepdf.Object, category: str, values: dict[str, Any]) -> None:
+    if values:
+        entries = _category(resources, category)  # Once, since pikepdf walks the whole of it each time.
+        for key, value in values.items():
+            if value is not None:
+                entries["/" + key] = value
 
 
 def _category(resources: pikepdf.Object, category: str) -> pikepdf.Object:
