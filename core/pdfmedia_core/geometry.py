@@ -69,6 +69,11 @@ def _subtract(rect: Rect, hole: Rect) -> list[Rect]:
     return [piece for piece in pieces if piece.width > 0 and piece.height > 0]
 
 
+def _nearly_fills(extent: float, room: float) -> bool:
+    """Whether it falls short by at most a hundredth, or by two pixels of a side that is not tiny."""
+    return room - extent <= max(room / 100, min(2, room / 20))
+
+
 class Fit(IntEnum):
     """How a picture fills its rectangle: `F` in Table 280."""
 
@@ -86,13 +91,18 @@ class Fit(IntEnum):
     """The player's choice. Surfaces take it as MEET."""
 
     def place(self, picture: tuple[float, float], box: tuple[float, float]) -> Rect:
-        """Where a picture of this natural size lies in a box of that size. It may stick out."""
+        """Where a picture of this natural size lies in a box of that size. It may stick out.
+
+        Where MEET would leave only a sliver free, the picture is stretched over that too.
+        """
         width, height = picture
         if self is Fit.FILL or not (width and height):
             return Rect(0, 0, *box)
         if self not in (Fit.SCROLL, Fit.HIDDEN):
             scale = (max if self is Fit.SLICE else min)(box[0] / width, box[1] / height)
             width, height = width * scale, height * scale
+            if self is not Fit.SLICE and _nearly_fills(width, box[0]) and _nearly_fills(height, box[1]):
+                return Rect(0, 0, *box)
         x, y = (box[0] - width) / 2, (box[1] - height) / 2
         if self in (Fit.SCROLL, Fit.HIDDEN):
             x, y = max(x, 0), max(y, 0)

@@ -1,7 +1,7 @@
 """What to paint over a page and where its input goes, for any toolkit. See docs/scene.md."""
 
 from ._scene.image import paint_image
-from ._scene.items import Control, Fill, Item, Picture, Region, Text
+from ._scene.items import Control, Fill, Item, ItemGroup, Picture, Region, Text
 from ._scene.options import SceneOptions
 from ._scene.page import Scene
 from ._scene.transform import Transform
@@ -13,6 +13,7 @@ __all__ = [
     "Control",
     "Fill",
     "Item",
+    "ItemGroup",
     "Picture",
     "Region",
     "Scene",

@@ -181,6 +181,8 @@ class PlayParameters:
     rate: Wish[float] = Wish(1.0)
     palindrome: Wish[bool] = Wish(False)
     players: PlayerLists = PlayerLists()
+    keeps_last_picture: bool = False
+    """Whether scenes go on showing the last picture once the clip has ended."""
 
 
 class WindowKind(StrEnum):

@@ -22,7 +22,7 @@ from ..model.renditions import (
 )
 from .files import FileReader
 from .objects import Node
-from .richmedia import parse_flash_vars
+from .shells import parse_flash_vars
 
 _SMALLEST_PICTURE = 32
 """Points. A link that is lower or narrower stands on a word."""

@@ -81,9 +81,10 @@ def read_offset(value: object) -> Offset | None:
 
 def _media_rendition(rendition: MediaRendition, settings: Settings, where: str) -> MediaRendition:
     play, clip, get = rendition.play, rendition.clip, settings.get
-    # The endless duration keeps Acrobat's player open for the script. Taken at its word it would never repeat.
+    # The endless duration keeps Acrobat's player open, on its last picture. Taken at its word, the clip would
+    # never repeat and its listeners would never hear that it is done.
     if play.duration.value == math.inf and not play.duration.must_honour:
-        play = replace(play, duration=Wish(None))
+        play = replace(play, duration=Wish(None), keeps_last_picture=not _number(get("duration"), 0, 1e12))
     play = _over(
         play,
         where,

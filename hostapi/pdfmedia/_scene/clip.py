@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from pdfmedia_core import content_types
@@ -10,14 +11,13 @@ from pdfmedia_core.internals import internals
 from pdfmedia_core.model.plans import Window
 
 from .._base.frames import Frame
-from .._playback.host_protocol import SessionHost
+from .._base.scheduler import Scheduler
 from .._playback.session import Session, State
 from . import shapes
 from .commands import ClipCommands
-from .controller import Controller, Part
+from .controller import Controller, ControllerPart
 from .items import Control, Item, Picture, Rgba, Text
 from .scrolling import Scrolling
-from .timers import Timer
 from .transform import Box, Transform, common, inset
 from .view import Command
 
@@ -28,13 +28,16 @@ _LONGEST_SIDE = 4096
 
 
 class ClipView:
-    """Points are the view's. `controller` overrides the document's choice, and `changed` asks for `paint`."""
+    """Paints one session in one view, and takes its input. Points are the view's.
+
+    `controller` overrides the document's choice, and `changed` asks for `paint`.
+    """
 
     def __init__(
-        self, session: Session, host: SessionHost, controller: bool | None, changed: Callable[[], None]
+        self, session: Session, scheduler: Scheduler, controller: bool | None, changed: Callable[[], None]
     ) -> None:
-        self.session, self._now, self._wants_controller = session, host.clock.now, controller
-        self._changed, self._timer = changed, Timer(host, changed)
+        self.session, self._now, self._wants_controller = session, scheduler.now, controller
+        self._changed, self._timer = changed, scheduler.on_host(changed)
         self.commands = ClipCommands(session)
         self._controller, self._scrolling = Controller(self.commands), Scrolling()
         self._box: Box | None = None
@@ -99,7 +102,7 @@ class ClipView:
         self._controller.area = upright.rect
         if frame:
             yield from self._paint_picture(self._box.turned(self.window.rotation), frame)
-        elif self.is_sound and self.session.info and self.window.opacity:
+        elif self.is_sound and self.session.info and self._sound_has_background:
             yield shapes.block(upright, upright.rect, self._background)
         shown = self._shows_controller
         if caption := self.session.caption:
@@ -114,6 +117,13 @@ class ClipView:
     @property
     def _background(self) -> Rgba:
         return (*self.window.background, self.window.opacity)
+
+    @property
+    def _sound_has_background(self) -> bool:
+        """Not so for the default black of a video type that has turned out to hold only sound."""
+        plan, window = self.session.plan, self.window
+        was_known = plan is not None and content_types.is_sound(plan.content_type)
+        return bool(window.opacity) and (was_known or any(window.background))
 
     def _paint_picture(self, box: Box, frame: Frame) -> Iterator[Item]:
         ratio, fit = self._ratio, self.window.fit
@@ -159,7 +169,12 @@ class ClipView:
         transform = self._box.upright().transform
         return [self._control(part, transform) for part in self._controller.parts() if part.name]
 
-    def _control(self, part: Part, transform: Transform) -> Control:
+    def control_news(self) -> object:
+        """It changes when the controls are worth telling again: a running position only with its label."""
+        runs = not self.commands.is_still
+        return [replace(each, value=None) if runs and each.description else each for each in self.controls()]
+
+    def _control(self, part: ControllerPart, transform: Transform) -> Control:
         def set_focus(focused: bool) -> None:
             if focused or self._controller.focused == part.key:
                 self._controller.focused = part.key if focused else None

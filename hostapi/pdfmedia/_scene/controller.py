@@ -25,7 +25,7 @@ _LEAST_WIDTH = {"stop": 64, "position": 110, "tracks": 150, "mute": 180, "time":
 
 
 @dataclass(frozen=True)
-class Part:
+class ControllerPart:
     """A button, a slider with a `value`, a row of the menu with a `label`, or the time."""
 
     key: str
@@ -39,14 +39,14 @@ class Part:
 
 
 class Controller:
-    """Lies along the bottom of `area`. Rectangles and points are in the units of the clip's upright box."""
+    """A clip's bar of controls, along the bottom of `area`. Its units are those of the clip's upright box."""
 
     def __init__(self, commands: ClipCommands) -> None:
         self._commands, self._session = commands, commands.session
         self.area = Rect(0, 0, 0, 0)
         self.focused: str | None = None
         self._hovered: str | None = None
-        self._pressed: Part | None = None
+        self._pressed: ControllerPart | None = None
         self._dragged_to: float | None = None
         self._menu_open = False
 
@@ -59,7 +59,7 @@ class Controller:
     def in_use(self) -> bool:
         return bool(self.focused or self._hovered or self._pressed or self._menu_open)
 
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[ControllerPart]:
         return self._bar_parts() + (self._menu_rows() if self._menu_open else [])
 
     def paint(self, box: Box) -> Iterator[Item]:
@@ -104,17 +104,17 @@ class Controller:
         step = {"left": -_STEP, "down": -_STEP, "right": _STEP, "up": _STEP}.get(key)
         return partial(part.set_value, part.value + step) if step else None
 
-    def _part_at(self, at: Point | None) -> Part | None:
+    def _part_at(self, at: Point | None) -> ControllerPart | None:
         return next((part for part in self.parts() if at and part.name and part.rect.contains(*at)), None)
 
-    def _drag(self, part: Part, at: Point) -> None:
+    def _drag(self, part: ControllerPart, at: Point) -> None:
         if part.value is not None:
             value = min(max((at[0] - part.rect.x - _KNOB / 2) / max(part.rect.width - _KNOB, 1), 0), 1)
             if value != self._dragged_to:
                 self._dragged_to = value
                 part.set_value(value)
 
-    def _bar_parts(self) -> list[Part]:
+    def _bar_parts(self) -> list[ControllerPart]:
         commands, session, bar = self._commands, self._session, self.bar
         length, elapsed, still, volume = commands.length, commands.elapsed, commands.is_still, session.volume
         time = _clock(elapsed) + (f" / {_clock(length + 0.5)}" if length else "")
@@ -123,28 +123,36 @@ class Controller:
         widths |= {"mute": _BUTTON, "volume": _VOLUME_WIDTH}
         widths = {key: width for key, width in widths.items() if bar.width >= _LEAST_WIDTH.get(key, 0)}
         spare = bar.width - 4 * _GAP - sum(widths.values()) - _GAP * len(widths)
-        makers: dict[str, Callable[[str, Rect], Part]] = {
+        makers: dict[str, Callable[[str, Rect], ControllerPart]] = {
             "play": partial(
-                Part,
+                ControllerPart,
                 name="Play" if still else "Pause",
                 symbol="play" if still else "pause",
                 activate=commands.toggle,
             ),
-            "stop": partial(Part, name="Stop", symbol="stop", activate=session.stop),
+            "stop": partial(ControllerPart, name="Stop", symbol="stop", activate=session.stop),
             "position": partial(
-                Part, name="Position", label=time, value=min(elapsed / length, 1), set_value=commands.seek_to
+                ControllerPart,
+                name="Position",
+                label=time,
+                value=min(elapsed / length, 1),
+                set_value=commands.seek_to,
             )
             if length
-            else Part,
-            "time": partial(Part, label=time),
-            "tracks": partial(Part, name="Sound and subtitles", symbol="tracks", activate=self._toggle_menu),
+            else ControllerPart,
+            "time": partial(ControllerPart, label=time),
+            "tracks": partial(
+                ControllerPart, name="Sound and subtitles", symbol="tracks", activate=self._toggle_menu
+            ),
             "mute": partial(
-                Part,
+                ControllerPart,
                 name="Mute" if volume else "Unmute",
                 symbol="sound" if volume else "mute",
                 activate=commands.toggle_mute,
             ),
-            "volume": partial(Part, name="Volume", value=min(volume / 100, 1), set_value=commands.set_volume),
+            "volume": partial(
+                ControllerPart, name="Volume", value=min(volume / 100, 1), set_value=commands.set_volume
+            ),
         }
         parts, x = [], bar.x + 2 * _GAP
         for key, width in widths.items():
@@ -158,7 +166,7 @@ class Controller:
         subtitles = [track for track in self._session.tracks if track.kind == "subtitles"]
         return [*sounds * (len(sounds) > 1), *[None] * bool(subtitles), *subtitles]
 
-    def _menu_rows(self) -> list[Part]:
+    def _menu_rows(self) -> list[ControllerPart]:
         offered, bar, rows = self._offered(), self.bar, []
         subtitled = any(track and track.chosen and track.kind == "subtitles" for track in offered)
         width, height = min(_MENU_WIDTH, bar.width), min(_ROW, (bar.y - self.area.y) / max(len(offered), 1))
@@ -166,7 +174,9 @@ class Controller:
             rect = Rect(bar.right - width, bar.y - height * (len(offered) - index), width, height)
             label, chosen = (_track_name(track), track.chosen) if track else ("No subtitles", not subtitled)
             name = label + ", chosen" * chosen
-            rows.append(Part(f"row {index}", rect, name, "tick" * chosen, label, partial(self._choose, track)))
+            rows.append(
+                ControllerPart(f"row {index}", rect, name, "tick" * chosen, label, partial(self._choose, track))
+            )
         return rows
 
     def _toggle_menu(self) -> None:
@@ -177,7 +187,7 @@ class Controller:
         self.focused = self.focused and "tracks"
         self._session.select_track(track)
 
-    def _paint_button(self, box: Box, part: Part) -> Iterator[Item]:
+    def _paint_button(self, box: Box, part: ControllerPart) -> Iterator[Item]:
         x, y, width, height = part.rect
         face = part.rect if part.label else inset(part.rect, 0, min(2, height / 4))
         if part.label:
@@ -192,7 +202,7 @@ class Controller:
             side = min(18, width, height)
             yield shapes.symbol(box, part.symbol, centred(Rect(x, y, min(_BUTTON, width), height), side, side))
 
-    def _paint_slider(self, box: Box, part: Part, value: float) -> Iterator[Item]:
+    def _paint_slider(self, box: Box, part: ControllerPart, value: float) -> Iterator[Item]:
         if self._pressed and self._pressed.key == part.key and self._dragged_to is not None:
             value = self._dragged_to
         groove = centred(part.rect, max(part.rect.width - _KNOB, 0), min(4, part.rect.height))

@@ -1,15 +1,20 @@
 """What a view gives a toolkit: things to paint, and controls to name."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
-from pdfmedia_core.geometry import Rect
+from cachetools import LRUCache
+
+from pdfmedia_core.geometry import Rect, bounds
 
 from .._base.frames import Frame
-from .transform import Polygon, Transform, around
+from .transform import Polygon, Transform, around, common
 
 Rgba = tuple[float, float, float, float]
+
+_AREAS_KEPT = 32
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,6 +87,33 @@ class Text:
 
 Item = Region | Picture | Fill | Text
 """Anything that `View.paint` gives."""
+
+
+class ItemGroup:
+    """Items that change together, such as those of one clip. A view keeps the same group until they do."""
+
+    def __init__(self, items: Iterable[Item]) -> None:
+        self.items = tuple(items)
+        """Bottom first, beginning with their Region."""
+        self._within: LRUCache[Rect, tuple[Item, ...]] = LRUCache(_AREAS_KEPT)
+
+    @cached_property
+    def bounds(self) -> Rect:
+        """Where they lie in the view."""
+        drawn = list(filter(None, self._places))
+        return bounds(drawn) if drawn else Rect(0, 0, 0, 0)
+
+    def within(self, area: Rect) -> tuple[Item, ...]:
+        """What to paint when only this area needs it. Asking for the same area again costs nothing."""
+        if area not in self._within:
+            pairs = zip(self.items, self._places, strict=True)
+            found = tuple(item for item, place in pairs if place is None or common(place, area))
+            self._within[area] = () if all(isinstance(item, Region) for item in found) else found
+        return self._within[area]
+
+    @cached_property
+    def _places(self) -> list[Rect | None]:
+        return [None if isinstance(item, Region) else item.bounds for item in self.items]
 
 
 @dataclass(frozen=True, slots=True)

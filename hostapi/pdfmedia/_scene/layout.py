@@ -1,7 +1,8 @@
 """Where one page lies in a view, and what is on it there."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import partial
 
 from pdfmedia_core.geometry import Rect, bounds
 from pdfmedia_core.internals import internals
@@ -13,56 +14,72 @@ from .._playback import events
 from .._playback.session import Session
 from . import spots
 from .clip import ClipView
-from .items import Item, Region
+from .items import Item
 from .options import SceneOptions
 from .patches import Patches
 from .spots import Spot
-from .survey import Survey
+from .survey import ClipSurvey
 from .transform import Box, Transform, common
+
+Painter = Callable[[], Iterator[Item]]
+"""Gives the items of one part of the page: its patches, its annotations at rest, or one clip."""
 
 
 class PageLayout:
-    """Follows the document, and calls `changed` on the host's thread whenever it may look different."""
+    """The annotations, clips and patches of one page, placed in one view. It follows the document.
+
+    On the host's thread, `changed` is given the painter whose items may differ, or None if anything may.
+    """
 
     def __init__(
-        self, document: Document, page: int, options: SceneOptions, changed: Callable[[], None]
+        self, document: Document, page: int, options: SceneOptions, changed: Callable[[Painter | None], None]
     ) -> None:
         self._parts = parts = internals(document)
         self._page, self._options, self._changed = page, options, changed
         self._whole = Rect(0, 0, *document.page_size(page))
         self._all_spots = spots.spots_on(parts, page)
-        self._survey = Survey.of(document)
+        self._survey = ClipSurvey.of(document)
         self._transform, self._ratio = Transform(), 1.0
         self._boxes: dict[Annotation, Box | None] = {}
+        self._marks: dict[Spot, tuple[Hashable, list[Item]]] = {}
+        """The badge or refusal on each spot, and what it was made from."""
         self._clips: dict[Session, ClipView] = {}
+        self._finished: dict[Session, ClipView] = {}
+        """Those of which only the last picture is left."""
         self.region: tuple[Rect, ...] = ()
-        self._closed = False
         self._show(self._shown_spots())
         self.version = 0
         """Grows whenever the spots, their places, their refusals or their clips may have changed."""
         ours = [spot.annotation for spot in self._all_spots if spot.ours and options.draw_posters]
         always = [annotation.rect for annotation in ours if parts.reader.poster(annotation)]
         self._patches = Patches(
-            parts, page, layers=options.patch_layers, always=always, changed=lambda _: changed()
+            parts,
+            page,
+            layers=options.patch_layers,
+            always=always,
+            changed=lambda _: changed(self._paint_patches),
         )
-        self._unsubscribe = document.subscribe(self._on_event)
-        self._drop_study = self._survey.study([spot.media for spot in self._all_spots if spot.media])
         self._survey.enter(page)
-        self._stop_following = parts.sessions.placed.connect(self._follow_sessions)
-        self._survey.watchers.append(self._follow_sessions)
+        self._drop_study: Callable[[], None] = lambda: None
+        self._study()
+        self._connections = (
+            parts.subscribers.connect(self._on_event),
+            parts.sessions.placed.connect(self._follow_sessions),
+            parts.context.consents.answered.connect(self._study),
+            parts.context.consents.answered.connect(self._follow_sessions),
+            self._survey.changed.connect(self._follow_sessions),
+        )
 
     def close(self) -> None:
-        self._closed = True
-        self._unsubscribe()
+        for disconnect in self._connections:
+            disconnect()
         self._drop_study()
-        self._stop_following()
-        self._survey.watchers.remove(self._follow_sessions)
         self._survey.note_scale(self, None)
         self._survey.leave(self._page)
         self._patches.close()
-        for clip in self._clips.values():
+        for clip in (*self._clips.values(), *self._finished.values()):
             clip.close()
-        self.region, self._clips = (), {}
+        self.region, self._clips, self._finished = (), {}, {}
         self._show([])
         self.version += 1
 
@@ -73,8 +90,8 @@ class PageLayout:
         visible = common(back.bounds(bounds(self.region)), self._whole) if self.region else None
         scale = ratio * max(math.hypot(transform.a, transform.b), math.hypot(transform.c, transform.d))
         self._survey.note_scale(self, scale)
-        self._patches.set_view(scale, visible or Rect(0, 0, 0, 0))
         self._follow_sessions()
+        self._patches.set_view(scale, visible or Rect(0, 0, 0, 0))
 
     def box(self, annotation: Annotation) -> Box | None:
         """With the axes of a clip that lies in it. None if it is out of view."""
@@ -90,11 +107,7 @@ class PageLayout:
     @property
     def clips(self) -> list[ClipView]:
         """Those that play on the page, bottom first."""
-        return [
-            clip
-            for session, clip in self._clips.items()
-            if session.plan and clip.window.kind is WindowKind.ANNOTATION
-        ]
+        return list(filter(_is_on_page, self._clips.values()))
 
     def clip_in(self, annotation: Annotation | None) -> ClipView | None:
         return next((clip for clip in self.clips if clip.session.media.annotation is annotation), None)
@@ -109,17 +122,16 @@ class PageLayout:
             spot for spot in reversed(self.spots) if spot.annotation.rect.contains(*at) and self.shows(x, y)
         ]
 
+    def shows(self, x: float, y: float) -> bool:
+        return any(rect.contains(x, y) for rect in self.region)
+
     def refusal(self, spot: Spot) -> str:
         return self._survey.refusal(spot.annotation)
 
-    def paint(self, focused: Annotation | None) -> list[Item]:
-        if not self.region:
-            return []
-        items = [*self._paint_patches(), *self._paint_spots()]
-        items += (item for clip in self.clips for item in clip.paint())
-        if focused and (box := self.box(focused)):
-            items.append(spots.paint_focus(box))
-        return [Region(self.region), *items] if items else []
+    def painters(self) -> list[Painter]:
+        """Bottom first."""
+        clips = (*self._finished.values(), *self._clips.values())
+        return [self._paint_patches, self._paint_spots, *(clip.paint for clip in clips if _is_on_page(clip))]
 
     def _paint_patches(self) -> Iterator[Item]:
         for rect, frame in self._patches.current():
@@ -127,22 +139,22 @@ class PageLayout:
                 yield spots.paint_poster(box, frame)
 
     def _paint_spots(self) -> Iterator[Item]:
-        playing = {session.media.annotation for session in self._clips}
+        playing = {session.media.annotation for session in (*self._clips, *self._finished)}
         for spot in self._our_spots:
-            refusal = self.refusal(spot)
-            if not (spot.media or refusal) or spot.shows_itself or (box := self.box(spot.annotation)) is None:
+            refusal, poster = self.refusal(spot), self._survey.poster(spot.annotation)
+            is_marked = (refusal or spot.has_badge) and spot.annotation not in playing
+            if not (is_marked or poster) or spot.shows_itself or (box := self.box(spot.annotation)) is None:
                 continue
-            if poster := self._survey.poster(spot.annotation):
+            if poster:
                 yield spots.paint_poster(box, poster)
-            if spot.annotation in playing:
-                continue
-            if refusal:
-                yield from spots.paint_refusal(box.upright(), refusal)
-            elif spot.clickable:
-                yield from spots.paint_badge(box.upright())
+            if is_marked:
+                yield from self._mark(spot, box.upright(), refusal)
 
-    def shows(self, x: float, y: float) -> bool:
-        return any(rect.contains(x, y) for rect in self.region)
+    def _mark(self, spot: Spot, box: Box, refusal: str) -> list[Item]:
+        if spot not in self._marks or self._marks[spot][0] != (box, refusal):
+            items = spots.paint_refusal(box, refusal) if refusal else spots.paint_badge(box)
+            self._marks[spot] = (box, refusal), list(items)
+        return self._marks[spot][1]
 
     def _shown_spots(self) -> list[Spot]:
         return [spot for spot in self._all_spots if self._parts.layers.shows(spot.annotation)]
@@ -152,27 +164,45 @@ class PageLayout:
         self._our_spots = [spot for spot in shown if spot.ours]
         """A page may have thousands of ordinary links, on which nothing is painted."""
 
+    def _study(self) -> None:
+        self._drop_study()
+        self._drop_study = self._survey.study([spot.media for spot in self._all_spots if spot.media])
+
     def _follow_sessions(self) -> None:
-        if self._closed:  # By a callback, while the watchers were being told.
-            return
+        finished = self._survey.finished.items()
+        self._follow(self._finished, [session for each, session in finished if self._parts.layers.shows(each)])
+        self._follow(self._clips, self._parts.sessions.running)
+        self.version += 1
+        self._changed(None)
+
+    def _follow(self, clips: dict[Session, ClipView], sessions: Sequence[Session]) -> None:
+        """Give `clips` a placed view of each of these sessions that is on the page, and of no other."""
         here = {
             session: annotation
-            for session in self._parts.sessions.running
+            for session in sessions
             if (annotation := session.media.annotation) and annotation.page == self._page
         }
-        for session in self._clips.keys() - here.keys():
-            self._clips.pop(session).close()
+        for session in clips.keys() - here.keys():
+            clips.pop(session).close()
         for session, annotation in here.items():
-            if session not in self._clips:
-                self._clips[session] = ClipView(
-                    session, self._parts.host, self._options.controller, self._changed
-                )
-            self._clips[session].place(self.box(annotation), self._ratio)
-        self.version += 1
-        self._changed()
+            if session not in clips:
+                is_wanted = self._options.controller
+                if clips is self._finished or spots.is_hidden_by_controller(session.media):
+                    is_wanted = False
+                changed = partial(self._clip_changed, clips, session)
+                clips[session] = ClipView(session, self._parts.context.scheduler, is_wanted, changed)
+            clips[session].place(self.box(annotation), self._ratio)
+
+    def _clip_changed(self, clips: dict[Session, ClipView], session: Session) -> None:
+        if (clip := clips.get(session)) and _is_on_page(clip):
+            self._changed(clip.paint)
 
     def _on_event(self, event: events.Event) -> None:
         may_differ = isinstance(event, events.LayersChanged | events.AnnotationsChanged)
-        if may_differ and not self._closed and (shown := self._shown_spots()) != self.spots:
+        if may_differ and (shown := self._shown_spots()) != self.spots:
             self._show(shown)
             self._follow_sessions()
+
+
+def _is_on_page(clip: ClipView) -> bool:
+    return clip.session.plan is not None and clip.window.kind is WindowKind.ANNOTATION

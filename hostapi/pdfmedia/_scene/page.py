@@ -1,7 +1,7 @@
 """The scene: one view of one page, and where its input goes."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 from pdfmedia_core.geometry import Rect
@@ -12,10 +12,10 @@ from .._document.document import Document
 from .._playback.session import Session
 from .clip import ClipView
 from .commands import KEYS_IN_WORDS, PAGING_KEYS
-from .items import Control, Item
-from .layout import PageLayout
+from .items import Control, Item, ItemGroup, Region
+from .layout import PageLayout, Painter
 from .options import SceneOptions
-from .spots import Spot
+from .spots import Spot, paint_focus
 from .transform import Transform
 from .view import Command, View, changed_regions, notify, plain_key
 
@@ -37,9 +37,10 @@ class Scene(View):
     def __init__(self, document: Document, page: int, options: SceneOptions | None = None) -> None:
         self.on_change, self.on_action, self.on_controls = lambda _: None, lambda _: None, lambda: None
         self.page, self.options, self._parts = page, options or SceneOptions(), internals(document)
-        self._items: Sequence[Item] = ()
+        self._groups: dict[Painter, ItemGroup] = {}
         self._placing: object = None
-        self._controls: object = None
+        self._control_news: dict[ClipView, object] = {}
+        self._told_version = -1
         self._spot_controls: tuple[int, dict[Annotation, Control]] = (-1, {})
         """With the layout's version that they belong to."""
         self._focused: Annotation | None = None
@@ -77,10 +78,14 @@ class Scene(View):
             self._open, self._focused = False, None
             self._disconnect()
             self._layout.close()
-            self._repaint()
+            self._repaint(None)
 
     def paint(self) -> Sequence[Item]:
-        return self._items
+        groups = self.groups()
+        return [groups[0].items[0], *(item for group in groups for item in group.items[1:])] if groups else []
+
+    def groups(self) -> Sequence[ItemGroup]:
+        return [group for group in self._groups.values() if group.items]
 
     def place_of(self, session: Session) -> Rect | None:
         return next((clip.native_area() for clip in self._layout.clips if clip.session is session), None)
@@ -112,18 +117,41 @@ class Scene(View):
             partial(self._set_focus, annotation),
         )
 
-    def _refresh(self) -> None:
+    def _refresh(self, painter: Painter | None) -> None:
         if self._open:
-            self._repaint()
+            self._repaint(painter)
 
-    def _repaint(self) -> None:
-        before, self._items = self._items, self._layout.paint(self._focused)
-        for region in changed_regions(before, self._items):
+    def _repaint(self, painter: Painter | None) -> None:
+        """Make one painter's items again, as for a new frame, or with None everything."""
+        layout = self._layout
+        if painter and painter in self._groups:
+            before = [self._groups[painter]]
+            after = [self._paint_group(painter)]
+            self._groups[painter] = after[0]
+        else:
+            before = list(self._groups.values())
+            self._groups = {each: self._paint_group(each) for each in (*layout.painters(), self._paint_focus)}
+            after, painter = list(self._groups.values()), None
+            self._clicked = self._clicked if self._clicked in layout.clips else None
+        news = {clip: clip.control_news() for clip in layout.clips if painter in (None, clip.paint)}
+        known, self._control_news = self._control_news, {**(self._control_news if painter else {}), **news}
+        is_news = known != self._control_news or self._told_version != layout.version
+        self._told_version = layout.version
+        for region in changed_regions(_items_of(before, but=after), _items_of(after, but=before)):
             notify(self.on_change, region)
-        controls = self._layout.version, [clip.controls() for clip in self._layout.clips]
-        if controls != self._controls:
-            self._controls = controls
+        if is_news:
             notify(self.on_controls)
+
+    def _paint_group(self, painter: Painter) -> ItemGroup:
+        """The group that it had before, if its items are the same."""
+        region, before = self._layout.region, self._groups.get(painter)
+        drawn = tuple(painter()) if region else ()
+        items = (Region(region), *drawn) if drawn else ()
+        return before if before and before.items == items else ItemGroup(items)
+
+    def _paint_focus(self) -> Iterator[Item]:
+        if self._focused and (box := self._layout.box(self._focused)):
+            yield paint_focus(box)
 
     # The pointer
 
@@ -136,7 +164,8 @@ class Scene(View):
         spots = self._layout.spots_at(x, y)
         annotation = self._target(spots)
         self.clickable = bool(clip or annotation)
-        self.tooltip = "" if clip else next(filter(None, map(self._layout.refusal, spots)), "")
+        hints = (spot.tooltip for spot in spots if spot.annotation is annotation)
+        self.tooltip = "" if clip else next(filter(None, (*map(self._layout.refusal, spots), *hints)), "")
         self._hover(annotation, on_page=self._layout.shows(x, y))
         return self.clickable
 
@@ -152,7 +181,7 @@ class Scene(View):
         annotation = self._target(self._layout.spots_at(x, y))
         self._pressed, self._parts.actions.shift = clip or annotation is not None, shift
         if clip:
-            clip.pointer_pressed(x, y)
+            self._as_click(partial(clip.pointer_pressed, x, y))
         elif self._layout.shows(x, y):  # A press on another page is for that page's scene to report.
             self._report(self._parts.input.press(annotation))
         return bool(clip or annotation)
@@ -160,7 +189,7 @@ class Scene(View):
     def pointer_released(self, x: float, y: float) -> bool:
         pressed, self._pressed = self._pressed, None
         if isinstance(pressed, ClipView):
-            pressed.pointer_released(x, y)
+            self._as_click(partial(pressed.pointer_released, x, y))
         elif pressed and self._open:
             self._report(self._parts.input.release(self._target(self._layout.spots_at(x, y))))
         return bool(pressed)
@@ -191,20 +220,30 @@ class Scene(View):
         command = clip.key_command(key) if clip and clip in layout.clips and clip.in_view else None
         if command is None and focused and key in ("enter", "space"):
             return partial(self._activate, focused)
-        return command
+        return command and partial(self._as_click, command)
 
     def _activate(self, annotation: Annotation) -> None:
         if clip := self._layout.clip_in(annotation):
-            clip.commands.toggle()
+            self._as_click(clip.commands.toggle)
         elif self._open:
             self._report(self._parts.input.activate(annotation))
 
     def _set_focus(self, annotation: Annotation, focused: bool) -> None:
         if self._open and (focused or self._focused is annotation):
             self._focused, self._clicked = annotation if focused else None, None
-            self._refresh()
+            self._refresh(self._paint_focus)
             self._report(self._parts.input.focus(self._focused))
+
+    def _as_click(self, command: Command) -> None:
+        """A sound that it resumes replaces the last one, as if its link had started it."""
+        self._parts.actions.sounds.before_click()
+        command()
+        self._parts.actions.sounds.after_click()
 
     def _report(self, actions: Iterable[HostAction]) -> None:
         for action in actions:
             self.on_action(action)
+
+
+def _items_of(groups: Sequence[ItemGroup], but: Sequence[ItemGroup]) -> list[Item]:
+    return [item for group in groups if group not in but for item in group.items]

@@ -13,6 +13,8 @@ from .._drawing.drawer import PixelBox, pixels
 from .._drawing.job import DrawingJob
 from .._drawing.regions import ChangingParts
 
+_HAIRLINE = 2
+"""Pixels by which a line, with its smoothing and rounding, may reach past its bounds."""
 _MOST_REGIONS = 24
 _CELLS_A_SIDE = 4
 _WHOLE_UP_TO = 1 << 20
@@ -38,7 +40,10 @@ def may_differ(states: States, others: Iterable[States]) -> bool:
 
 
 class StaleRegions:
-    """The regions of a page that a reader's own drawing may have wrong. One that has been so stays so."""
+    """The regions of a page that a reader's own drawing may have wrong.
+
+    A region stays patched once it has changed, since the reader may have redrawn it.
+    """
 
     def __init__(self, layout: ChangingParts, readers: list[States], always: Iterable[Rect]) -> None:
         self._layout, self._readers = layout, readers
@@ -55,6 +60,11 @@ class StaleRegions:
             self._rects |= rects
             self._merged = _merged(self._rects, self._layout.size)
         return self._merged
+
+    def with_margin(self, rect: Rect, scale: float) -> Rect:
+        """A renderer gives a layer's thinnest line a whole pixel, which at a small zoom is many points."""
+        margin = _HAIRLINE / scale if self._stale else 0
+        return Rect(rect.x - margin, rect.y - margin, rect.width + 2 * margin, rect.height + 2 * margin)
 
     def _of_layers(self, states: States, changed: Collection[Layer], job: DrawingJob) -> Iterable[Rect]:
         def is_stale(membership: Membership) -> bool:

@@ -9,7 +9,6 @@ from pdfmedia_core.geometry import Rect
 from pdfmedia_core.layers.states import States
 from pdfmedia_core.model.layers import Layer
 
-from .._base.clock import Lane, Task
 from .._base.frames import Frame
 from .._base.log import explain, log
 from .._document.parts import DocumentParts
@@ -27,26 +26,8 @@ class Patch(NamedTuple):
     frame: Frame
 
 
-class _LatestTask:
-    """A lane, made on first use, on which each task replaces the one that has not begun."""
-
-    def __init__(self, make_lane: Callable[[], Lane]) -> None:
-        self._make_lane = make_lane
-        self.lane: Lane | None = None
-        self._cancel: Callable[[], None] = lambda: None
-
-    def post(self, task: Task) -> None:
-        self._cancel()
-        self.lane = self.lane or self._make_lane()
-        self._cancel = self.lane.post(task)
-
-    def close(self) -> None:
-        if self.lane:
-            self.lane.close()
-
-
 class Patches:
-    """The patches of one view of a page. It lives on the host's thread, and draws on lanes of the host's clock.
+    """The patches of one view of a page. Use it on the host's thread. It draws in the background.
 
     The regions in `always` are patched, as are annotations that actions and scripts have changed, and with
     `layers` optional content. `changed` is told each region whose picture has changed.
@@ -63,7 +44,10 @@ class Patches:
     ) -> None:
         self._parts, self._page, self._changed, self._always = parts, page, changed, always
         self._pictures, self._job = parts.renderer.regions, DrawingJob()
-        self._now, self._ahead = _LatestTask(parts.host.clock.lane), _LatestTask(parts.host.clock.lane)
+        self._now = parts.context.scheduler.in_background(self._draw)
+        self._ahead = parts.context.scheduler.in_background(self._draw_ahead)
+        self._wanted: tuple[States, frozenset[Layer], float, Rect] | None = None
+        """What to draw next: the states, the layers that have changed, the scale, and the part in view."""
         self._view = 1.0, Rect(0, 0, 0, 0)
         self._shown: Sequence[Patch] = ()
         self._changed_layers = frozenset[Layer]()
@@ -107,20 +91,21 @@ class Patches:
 
     def _update(self) -> None:
         states, (scale, visible) = self._parts.layers.viewed, self._view
-        if self._closed or not (self._now.lane or min(visible.width, visible.height) > 0):
+        if self._closed or not (self._wanted or min(visible.width, visible.height) > 0):
             return
         if (
-            self._now.lane
+            self._wanted
             or self._always
             or self._changed_layers
             or any(change.page == self._page for change in states.annotations.values())
             or may_differ(states, self._readers)
         ):
-            self._now.post(partial(self._draw, states, self._changed_layers, scale, visible))
+            self._wanted = states, self._changed_layers, scale, visible
+            self._now.soon()
 
     def _expect(self) -> None:
         if self._shown:
-            self._ahead.post(partial(self._draw_ahead, self._parts.layers.upcoming))
+            self._ahead.soon()
 
     def _show(self, patches: Sequence[Patch]) -> None:
         if not self._closed:
@@ -130,9 +115,11 @@ class Patches:
             if not before and self._parts.layers.upcoming:
                 self._expect()
 
-    # On the lanes
+    # In the background
 
-    def _draw(self, states: States, changed_layers: frozenset[Layer], scale: float, visible: Rect) -> None:
+    def _draw(self) -> None:
+        assert self._wanted
+        states, changed_layers, scale, visible = self._wanted
         patches: list[Patch] = []
         with self._logging():
             layout = self._pictures.layout(self._page)
@@ -142,16 +129,16 @@ class Patches:
                 (scale, box): self._regions.get((scale, box))
                 or PageRegion(layout, scale, box, states, self._job)
                 for rect in rects
-                if (box := box_in_view(rect, layout.size, scale, visible))
+                if (box := box_in_view(self._stale.with_margin(rect, scale), layout.size, scale, visible))
             }
             for region in self._regions.values():
                 frame = self._pictures.picture(region, states, self._job)
                 patches.append(Patch(Rect(*(side / scale for side in region.box)), frame))
         self._parts.host.dispatch(partial(self._show, patches))
 
-    def _draw_ahead(self, upcoming: Sequence[States]) -> None:
+    def _draw_ahead(self) -> None:
         """Fill at most half of the cache, and stop when a newer hint has come."""
-        regions, frames = list(self._regions.values()), set[Frame]()
+        upcoming, regions, frames = self._parts.layers.upcoming, list(self._regions.values()), set[Frame]()
         with self._logging():
             for states in upcoming:
                 frames.update(self._pictures.picture(region, states, self._job) for region in regions)

@@ -3,9 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from pdfmedia_core.geometry import Rect
-from pdfmedia_core.model.pages import Annotation, Foreign, Media, MediaKind, Trigger
+from pdfmedia_core.internals import internals
+from pdfmedia_core.model.pages import Annotation, Foreign, Media, MediaKind, Play, Trigger
+from pdfmedia_core.model.renditions import walk
+from pdfmedia_core.rules.content import is_sound
 from pdfmedia_core.text import printable
 
 from .._base.frames import Frame
@@ -17,7 +21,11 @@ from .transform import Box, Transform, centred, inset
 
 _BADGE = 56
 _SMALLEST_BADGE = 14
-"""A link in a line of text gets none."""
+"""Pixels. A page that is zoomed far out gets none."""
+_SMALL = (72, 54)
+"""Points. Where a side is shorter, the author has put a word or an icon, which nothing may cover."""
+_STRIP = 200
+"""Points. A player this wide has been given room for its controller."""
 _ROOM_FOR_WORDS = (150, 64)
 _LETTER_WIDTH, _LINE_HEIGHT = 0.6, 1.3
 """Of a usual font, as parts of its size, with some to spare for wrapping."""
@@ -25,18 +33,39 @@ _LETTER_WIDTH, _LINE_HEIGHT = 0.6, 1.3
 
 @dataclass(frozen=True, eq=False)
 class Spot:
+    """An annotation that holds media or reacts to input."""
+
     annotation: Annotation
     media: Media | None
+    sound: Media | None
+    """What a sound action of it plays, which has no place of its own."""
     reacts: bool
     """Whether the pointer or the keyboard fires a trigger of it."""
     clickable: bool
     ours: bool
     """False for an ordinary link, all of whose actions are the reader's."""
 
+    @cached_property
+    def has_badge(self) -> bool:
+        """Whether a play badge stands on it. A sound or a small appearance has a tooltip instead."""
+        return self.plays_on_click and not (
+            _is_small(self.annotation.rect) or (self.media and is_sound(self.media))
+        )
+
+    @property
+    def plays_on_click(self) -> bool:
+        return self.clickable and self.media is not None and not self.shows_itself
+
+    @property
+    def tooltip(self) -> str:
+        return (
+            self.name if (self.plays_on_click and not self.has_badge) or (self.sound and self.clickable) else ""
+        )
+
     @property
     def name(self) -> str:
-        media, annotation = self.media, self.annotation
-        if media is None:
+        media, annotation = self.media or self.sound, self.annotation
+        if media is None or (media is self.sound and annotation.contents):
             return printable(annotation.contents or annotation.title or annotation.subtype, 300)
         return printable("Play " * self.clickable + (media.alternate_text or media.name or media.kind), 300)
 
@@ -55,10 +84,25 @@ def spots_on(parts: DocumentParts, number: int) -> list[Spot]:
         ours = any(not isinstance(each, Foreign) or (each.script and parts.policy.scripts) for each in actions)
         clickable = bool(triggers.keys() & {Trigger.ACTIVATE, Trigger.DOWN})
         if actions or annotation in media:
-            spots.append(
-                Spot(annotation, media.get(annotation), bool(actions), clickable, ours or annotation in media)
-            )
+            sounds = (each.media for each in actions if isinstance(each, Play) and not each.media.annotation)
+            own = media.get(annotation)
+            spots.append(Spot(annotation, own, next(sounds, None), bool(actions), clickable, ours or bool(own)))
     return spots
+
+
+def is_hidden_by_controller(media: Media) -> bool:
+    """Whether it is a sound behind a word or an icon, which a controller would cover unasked."""
+    if media.rect is None or not _is_small(media.rect) or media.rect.width >= _STRIP or not is_sound(media):
+        return False
+    # Links and Flash shells get a controller by our own choice. Only the other kinds can ask for one.
+    can_ask = media.kind in (MediaKind.RENDITION, MediaKind.MOVIE)
+    return not (
+        can_ask and any(leaf.play.controller.value for leaf in walk(internals(media).rendition, most=16))
+    )
+
+
+def _is_small(rect: Rect) -> bool:
+    return max(rect.width, rect.height) < _SMALL[0] or min(rect.width, rect.height) < _SMALL[1]
 
 
 def paint_poster(box: Box, poster: Frame) -> Picture:

@@ -1,13 +1,13 @@
 """What every scene offers a toolkit."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 
 from pdfmedia_core.geometry import Rect, bounds
 
 from .._base.log import log
 from .._playback.session import Session
-from .items import Control, Item, Region
+from .items import Control, Item, ItemGroup, Region
 from .transform import common
 
 Command = Callable[[], object]
@@ -35,6 +35,10 @@ class View(ABC):
     @abstractmethod
     def paint(self) -> Sequence[Item]:
         """What to paint over the page, bottom first."""
+
+    def groups(self) -> Sequence[ItemGroup]:
+        """The items of `paint` in groups, so that a toolkit can pass over those that have not changed."""
+        return [ItemGroup(self.paint())]
 
     @abstractmethod
     def controls(self) -> Sequence[Control]:
@@ -94,19 +98,23 @@ def plain_key(key: str) -> str:
 def changed_regions(before: Sequence[Item], after: Sequence[Item]) -> list[Rect]:
     """Where two lists of items paint differently."""
     found: list[Rect] = []
-    for clip, item in _clipped(before) ^ _clipped(after):
+    old, new = _clipped(before), _clipped(after)
+    # Most items are the very same objects, which spares comparing their points.
+    for clip, item in {old[key] for key in old.keys() - new.keys()} ^ {
+        new[key] for key in new.keys() - old.keys()
+    }:
         assert not isinstance(item, Region)
         found += filter(None, (common(item.bounds, rect) for rect in clip))
     found = list(dict.fromkeys(found))
     return [bounds(found)] if len(found) > _MOST_REGIONS else found
 
 
-def _clipped(items: Iterable[Item]) -> set[tuple[tuple[Rect, ...], Item]]:
+def _clipped(items: Iterable[Item]) -> dict[Hashable, tuple[tuple[Rect, ...], Item]]:
     clip: tuple[Rect, ...] = ()
-    found: set[tuple[tuple[Rect, ...], Item]] = set()
+    found: dict[Hashable, tuple[tuple[Rect, ...], Item]] = {}
     for item in items:
         if isinstance(item, Region):
             clip = item.rects
         else:
-            found.add((clip, item))
+            found[clip, id(item)] = clip, item
     return found

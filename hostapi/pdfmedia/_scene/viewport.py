@@ -7,10 +7,12 @@ from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import HostAction
 
 from .._document.document import Document
+from .._playback import events
 from .._playback.session import Session
-from .items import Control, Item
+from .items import Control, Item, ItemGroup
 from .options import SceneOptions
 from .page import Scene
+from .survey import ClipSurvey
 from .transform import Transform
 from .view import Command, View
 
@@ -24,6 +26,11 @@ class Viewport(View):
     """Those of each scene."""
     on_action: Callable[[HostAction], object]
     """Set it to be given each action that is the reader's, such as a GoTo."""
+    on_late_action: Callable[[HostAction], bool]
+    """Set it to be offered the action of each `ActionRequested` event, and return True to take it.
+
+    A document's viewports are asked in the order in which they were made, until one does.
+    """
 
     def __init__(self, document: Document, options: SceneOptions | None = None) -> None:
         self.on_change, self.on_action, self.on_controls = lambda _: None, lambda _: None, lambda: None
@@ -33,7 +40,8 @@ class Viewport(View):
         self._sizes: dict[int, Rect] = {}
         self._reported: object = None
         self._closed = False
-        self._disconnect = internals(document).closing.connect(self.close)
+        self.on_late_action = lambda _: False
+        self._connections = internals(document).closing.connect(self.close), document.subscribe(self._on_event)
 
     def place(self, pages: Mapping[int, Transform | Rect], clip: Rect, ratio: float = 1.0) -> None:
         """Say where the pages lie, each by its rectangle or its transform. Those outside `clip` are left out.
@@ -72,13 +80,17 @@ class Viewport(View):
     def close(self) -> None:
         if not self._closed:
             self._closed = True
-            self._disconnect()
+            for disconnect in self._connections:
+                disconnect()
             scenes, self._scenes = self._scenes, {}
             for scene in scenes.values():
                 scene.close()
 
     def paint(self) -> Sequence[Item]:
         return [item for scene in self._all for item in scene.paint()]
+
+    def groups(self) -> Sequence[ItemGroup]:
+        return [group for scene in self._all for group in scene.groups()]
 
     def controls(self) -> Sequence[Control]:
         return [control for scene in self._all for control in scene.controls()]
@@ -110,6 +122,14 @@ class Viewport(View):
     @property
     def _all(self) -> list[Scene]:
         return list(self._scenes.values())
+
+    def _on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.ActionRequested):
+            shared = ClipSurvey.of(self.document)
+            if shared.taken_action is not event:
+                shared.taken_action = event  # It stays taken if the callback raises.
+                if not self.on_late_action(event.action):
+                    shared.taken_action = None
 
     def _tell_all(self, tell: Callable[[Scene], bool | None]) -> bool:
         answers = [tell(scene) for scene in self._all]

@@ -7,13 +7,13 @@ from pdfmedia_core.model.renditions import WindowKind
 from pdfmedia_core.rules.windows import moved_into
 from pdfmedia_core.text import printable
 
+from .._base.scheduler import Scheduler
 from .._document.host import Host
 from .._playback.session import Session
 from . import shapes
 from .clip import ClipView
 from .commands import KEYS_IN_WORDS
 from .items import Control, Item, Region, Rgba, Text
-from .timers import Timer
 from .transform import Box, Point, Transform, centred, inset
 from .view import Command, View, changed_regions, notify, plain_key
 
@@ -36,7 +36,9 @@ class WindowScene(View):
             raise ValueError("The session has no plan yet. Make the scene in `Host.open_surface`.")
         self.on_change, self.on_size, self.on_controls = lambda _: None, lambda: None, lambda: None
         self.session, self._window, self._now = session, session.plan.window, host.clock.now
-        self._clip, self._timer = ClipView(session, host, None, self._refresh), Timer(host, self._refresh)
+        self._scheduler = Scheduler(host.clock, host.dispatch)
+        self._clip = ClipView(session, self._scheduler, None, self._refresh)
+        self._timer = self._scheduler.on_host(self._refresh)
         self._box: Box | None = None
         self._items: Sequence[Item] = ()
         self._controls: object = None
@@ -86,6 +88,7 @@ class WindowScene(View):
     def close(self) -> None:
         self._clip.close()
         self._timer.close()
+        self._scheduler.close()
         self._closed, self._box, self._items = True, None, ()
 
     def paint(self) -> Sequence[Item]:

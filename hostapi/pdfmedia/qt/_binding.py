@@ -5,7 +5,7 @@ import importlib.util
 import sys
 from typing import TYPE_CHECKING
 
-__all__ = ["QtCore", "QtGui", "QtWidgets", "Signal", "is_alive"]
+__all__ = ["QtCore", "QtGui", "QtWidgets", "Signal", "is_alive", "is_connected"]
 
 
 def _choose() -> str:
@@ -30,3 +30,10 @@ else:
 
     def is_alive(thing):
         return not sip.isdeleted(thing)
+
+
+def is_connected(sender: QtCore.QObject, signal: str) -> bool:
+    """Whether a signal has a receiver. The two bindings spell its signature differently."""
+    kind = sender.metaObject()
+    methods = map(kind.method, range(kind.methodCount()))
+    return any(each.name() == signal.encode() and sender.isSignalConnected(each) for each in methods)

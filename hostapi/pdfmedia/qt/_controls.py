@@ -63,7 +63,7 @@ class _Slider(QtWidgets.QSlider):
 
 
 class ControlWidgets(QtCore.QObject):
-    """Children of `owner`, which takes the pointer and the keys for them."""
+    """An invisible child of `owner` for each control. The owner takes the pointer and the keys for them."""
 
     def __init__(self, owner: QtWidgets.QWidget, *, tabbed: bool) -> None:
         super().__init__(owner)
@@ -79,9 +79,9 @@ class ControlWidgets(QtCore.QObject):
         self._widgets = {each.key: before.get(each.key) or self._make(each) for each in controls}
         for control in controls:
             widget = self._widgets[control.key]
-            if widget.control is control and control.key in before:
+            shown, widget.control = widget.control, control
+            if (shown is control or shown == control) and control.key in before:
                 continue
-            widget.control = control
             widget.setGeometry(QtCore.QRectF(*control.rect).intersected(_REACH).toRect())
             if (widget.accessibleName(), widget.accessibleDescription()) != (control.name, control.description):
                 widget.setAccessibleName(control.name)

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Mapping
 
-from .. import Document, HostAction, Rect, events
+from .. import Document, HostAction, Rect
 from ..scene import SceneOptions, Transform, Viewport
-from ._binding import QtCore, QtGui, QtWidgets, Signal, is_alive
+from ._binding import QtCore, QtGui, QtWidgets, Signal, is_alive, is_connected
 from ._host import QtHost
 from ._native import native_surfaces
-from ._painting import is_hidden, to_rect
+from ._painting import is_hidden, items_in, to_rect
 from ._widget import SceneWidget
 
 Place = QtCore.QRect | QtCore.QRectF | QtGui.QTransform | Rect | Transform
@@ -17,8 +17,13 @@ _FEW_CONTROLS, _SETTLE_MILLISECONDS = 100, 150
 
 
 class _Overlay(SceneWidget):
+    """A transparent widget with a Viewport, as large as the widget that it covers."""
+
     action = Signal(object)
-    """A HostAction that is the reader's to perform, such as a GoTo."""
+    """A HostAction that is the reader's to perform, such as a GoTo. Open a link only if it is `by_user`.
+
+    One that comes late, as from a script, is emitted by the first of a document's overlays that is connected.
+    """
 
     def __init__(self, widget: QtWidgets.QWidget, document: Document, options: SceneOptions) -> None:
         if not isinstance(document.host, QtHost) or document.host.detached:
@@ -30,12 +35,14 @@ class _Overlay(SceneWidget):
         self._placing = False
         self._settling = QtCore.QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
         self._settling.timeout.connect(self._on_controls)
-        viewport.on_action = self._emit
+        viewport.on_action, viewport.on_late_action = self._emit, self._emit
         widget.installEventFilter(self)
 
-    def _emit(self, action: HostAction) -> None:
-        if is_alive(self):
+    def _emit(self, action: HostAction) -> bool:
+        """Returns whether anything was listening."""
+        if is_heard := is_alive(self) and is_connected(self, "action"):
             self.action.emit(action)
+        return is_heard
 
     def _pages(self) -> Mapping[int, Rect | Transform]:
         raise NotImplementedError
@@ -93,7 +100,7 @@ class MediaOverlay(_Overlay):
     def eventFilter(self, watched: QtCore.QObject, event: QtCore.QEvent) -> bool:
         """Spares the page from being painted again under each frame."""
         if isinstance(event, QtGui.QPaintEvent):
-            return self.isVisible() and is_hidden(event.rect(), self._viewport.paint())
+            return self.isVisible() and is_hidden(event.rect(), items_in(self._viewport, event.rect()))
         return super().eventFilter(watched, event)
 
 
@@ -119,8 +126,6 @@ class ViewportOverlay(_Overlay):
         # Triggers may turn the page, which must not happen in the middle of painting.
         self._reporter = QtCore.QTimer(self, singleShot=True, interval=0)
         self._reporter.timeout.connect(self._report)
-        unsubscribe = document.subscribe(self._on_event)
-        self.destroyed.connect(lambda: unsubscribe())
         self._place()
         self.show()
 
@@ -134,10 +139,6 @@ class ViewportOverlay(_Overlay):
     def _report(self) -> None:
         if self.isVisible():
             self._viewport.report(self._ask_current())
-
-    def _on_event(self, event: events.Event) -> None:
-        if isinstance(event, events.ActionRequested):
-            self._emit(event.action)
 
     def showEvent(self, event: QtGui.QShowEvent) -> None:
         self.window().installEventFilter(self)

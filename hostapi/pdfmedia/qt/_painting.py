@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from .. import Frame, Rect
-from ..scene import Fill, Item, Picture, Region, Text
+from ..scene import Fill, Item, Picture, Region, Text, View
 from ._binding import QtCore, QtGui, QtWidgets
 
 _Align, _Mode = QtCore.Qt.AlignmentFlag, QtGui.QPainter.CompositionMode
@@ -27,7 +27,12 @@ def to_rect(rect: QtCore.QRect | QtCore.QRectF) -> Rect:
     return Rect(rect.x(), rect.y(), rect.width(), rect.height())
 
 
-def paint(painter: QtGui.QPainter, items: Iterable[Item], exposed: QtCore.QRect) -> None:
+def items_in(view: View, area: QtCore.QRect) -> list[Item]:
+    """What the view paints in this area. The items elsewhere cost nothing."""
+    return [item for group in view.groups() for item in group.within(to_rect(area))]
+
+
+def paint(painter: QtGui.QPainter, items: Iterable[Item]) -> None:
     hints = QtGui.QPainter.RenderHint
     painter.setRenderHints(hints.Antialiasing | hints.SmoothPixmapTransform)
     for item in items:
@@ -36,7 +41,7 @@ def paint(painter: QtGui.QPainter, items: Iterable[Item], exposed: QtCore.QRect)
             for rect in item.rects:
                 region = region.united(QtCore.QRectF(*rect).toAlignedRect())
             painter.setClipRegion(region)
-        elif QtCore.QRectF(*item.bounds).intersects(QtCore.QRectF(exposed)):
+        else:
             painter.save()
             if isinstance(item, Fill):
                 _fill(painter, item)

@@ -8,14 +8,14 @@ from .. import Rect
 from ..scene import View
 from ._binding import QtCore, QtGui, QtWidgets, is_alive
 from ._controls import ControlWidgets
-from ._painting import paint
+from ._painting import items_in, paint
 
 _Qt, _Type = QtCore.Qt, QtCore.QEvent.Type
 _PIXELS_A_NOTCH = 60
 
 
 class SceneWidget(QtWidgets.QWidget):
-    """Input that the scene does not use goes on to the parent."""
+    """A widget that paints a scene. Input that the scene does not use goes on to the parent."""
 
     def __init__(
         self,
@@ -45,7 +45,7 @@ class SceneWidget(QtWidgets.QWidget):
 
     def paintEvent(self, event: QtGui.QPaintEvent) -> None:
         with QtGui.QPainter(self) as painter:
-            paint(painter, self._view.paint(), event.rect())
+            paint(painter, items_in(self._view, event.rect()))
 
     def event(self, event: QtCore.QEvent) -> bool:
         if event.type() in (_Type.Resize, _Type.DevicePixelRatioChange):

@@ -111,3 +111,22 @@ def test_another_source_keeps_the_volume_and_outlasts_its_end(press, manual_cloc
     manual_clock.advance(100)
     assert second.state is State.ENDED
     assert [each.media.name for each in steps] == ["z.mp4", "my clip.mp4"]
+
+
+@pytest.mark.parametrize(
+    ("shell", "variables", "expected"),
+    [
+        ("player_flv_maxi.swf", "flv=z.mp4&loop=0", (False, 1, True, 100)),
+        ("player_flv_maxi.swf", "flv=z.mp4&autoplay=1&loop=1&volume=1", (True, math.inf, True, 1)),
+        ("player.swf", "file=z.mp4&controlbar=none", (False, 1, False, 100)),
+        ("player.swf", "file=z.mp4&autostart=true&repeat=always&mute=true", (True, math.inf, True, 0)),
+        ("OSplayer.swf", "movie=z.mp4", (False, 1, True, 100)),
+        ("OSplayer.swf", "movie=z.mp4&autoplay=on&volume=30", (True, 1, True, 30)),
+        ("VideoPlayer.swf", "source=z.mp4&volume=1.00", (True, 1, False, 100)),
+        ("players/VPlayer9.swf", "source=z.mp4", (False, 1, True, 100)),
+        ("StrobeMediaPlayback.swf", "src=z.mp4&autoPlay=true", (True, 1, True, 100)),
+    ],
+)
+def test_each_shell_has_its_own_defaults(shell, variables, expected):
+    plan = decide(rich(shell, variables, "/Activation<</Condition/PV>>")[0]).plan
+    assert (plan.autoplay, plan.repeat, plan.window.controller, plan.volume) == expected

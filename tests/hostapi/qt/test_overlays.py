@@ -4,10 +4,12 @@ import contextlib
 import os
 import subprocess
 import sys
+import time
 
 import pytest
 
 import pdfmedia
+from pages import with_a_layer_off, with_late_links
 from pdfmedia import Frame, Plugins, Policy, State
 from pdfmedia.scene import SceneOptions
 from pdfmedia.testing import FakePlayer, PdfBuilder
@@ -20,6 +22,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QSlider, QWidget
 
 from pdfmedia.qt import MediaOverlay, QtHost, ViewportOverlay, to_qimage
 
+PAGE = QRect(0, 0, 400, 300)
 GREY = 0xFF808080
 RED_WITH_NO_ALPHA = b"\0\0\xff\0"
 
@@ -246,3 +249,50 @@ with pdfmedia.open(pdf.to_bytes(), host=host) as document:
 def test_with_neither_binding_it_says_what_to_install():
     done = python("import sys; sys.modules.update(PySide6=None, PyQt6=None); import pdfmedia.qt")
     assert "needs PySide6 or PyQt6. Run: pip install" in done.stderr
+
+
+def open_beside(reader, pdf, **options):
+    return reader.stack.enter_context(pdfmedia.open(pdf.to_bytes(), host=reader.host, **options))
+
+
+def test_a_patch_is_painted(reader):
+    document = open_beside(reader, with_a_layer_off(), policy=Policy(isolation="none"))
+    overlay = MediaOverlay(reader.page, document, 1, options=SceneOptions())
+    assert drawn(overlay) == 0
+    document.layers.set("Red", True)
+    reader.until(lambda: drawn(overlay) == 0xFFFF0000)
+
+
+@pytest.mark.parametrize("kind", ["page", "viewport"])
+def test_a_late_action_arrives_once_and_tells_what_began_it(reader, kind):
+    reader.player.duration = 0.01
+    document, heard = open_beside(reader, with_late_links()), []
+    overlays = [
+        MediaOverlay(page, document, 1)
+        if kind == "page"
+        else ViewportOverlay(page, document, lambda: {1: PAGE})
+        for page in (reader.page, reader.new_page(), reader.new_page())
+    ]
+    for overlay in overlays[1:]:
+        overlay.action.connect(lambda action: heard.append((action.target, action.by_user)))
+    document.view(1)
+    reader.until(lambda: heard)
+    document.click(1, 200, 150)
+    reader.until(lambda: len(heard) > 1)
+    assert heard == [("x:opened", False), ("x:clicked", True)]
+
+
+@pytest.mark.parametrize("timeout", [0, 0.05])
+def test_run_until_returns_though_calls_come_faster_than_they_run(reader, timeout):
+    ran = []
+
+    def repaint():
+        ran.append(time.sleep(0.03))
+        if len(ran) < 50:
+            reader.host.dispatch(repaint)
+
+    reader.host.dispatch(repaint)
+    reader.host.run_until(lambda: False, timeout)
+    count = len(ran)
+    ran += [None] * 50
+    assert 1 <= count <= 3

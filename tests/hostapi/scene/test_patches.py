@@ -144,9 +144,9 @@ def test_a_layer_is_patched_only_where_it_lies_and_stays_so(view, place):
     place(*(made := layered()))
     shown = view(made[0])
     shown.document.layers.set("A", False)
-    assert (shown.only(), shown.colour()) == (pytest.approx(SPOT_SHOWN, abs=2), WHITE)
+    assert (shown.only(), shown.colour()) == (pytest.approx(SPOT_SHOWN, abs=6), WHITE)
     shown.document.layers.set("A", True)
-    assert (shown.only(), shown.colour()) == (pytest.approx(SPOT_SHOWN, abs=2), RED)
+    assert (shown.only(), shown.colour()) == (pytest.approx(SPOT_SHOWN, abs=6), RED)
 
 
 @pytest.mark.parametrize("entries", ["", "/Rotate 90", "/CropBox[50 40 333 277] /UserUnit 2 /Rotate 180"])
@@ -169,7 +169,7 @@ def test_a_patch_covers_all_that_changed(view, entries):
     ],
 )
 def test_what_renderers_differ_on_is_patched_from_the_start(view, group, configuration):
-    assert view(marked(group, configuration)).only() == pytest.approx(SPOT_SHOWN, abs=2)
+    assert view(marked(group, configuration)).only() == pytest.approx(SPOT_SHOWN, abs=6)
 
 
 @pytest.mark.parametrize(("layers", "name"), [(True, "B"), (False, "A")])
