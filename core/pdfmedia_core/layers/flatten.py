@@ -11,7 +11,8 @@ from ..model.layers import Membership
 from ..read.document import DocumentReader
 from ..read.objects import Node, as_node
 from ..read.page_tree import PageGeometry, inherited
-from .annotations import Look, copy_annotation, extent, nodes_of
+from .annotations import Look, copy_annotation, nodes_of
+from .buttons import extent
 from .copier import Copier, numbers
 from .states import States
 
@@ -60,7 +61,9 @@ class AnnotationFlattener:
             if not (copier and copier.resume(states)):
                 copier = Copier(self._reader, states)
             page = _blank_page(self._reader.tree.page(number))
-            page.Annots = [copy_annotation(copier, *nodes_of(self._reader, number, look)) for look in looks]
+            page.Annots = [
+                copy_annotation(copier, *nodes_of(self._reader, number, look), look.button) for look in looks
+            ]
         sheet = _sheet(copier, page, check)
         self._idle = copier
         return sheet

@@ -3,10 +3,11 @@
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum, StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..geometry import Rect
 from ..internals import internals
+from .buttons import ButtonChange
 from .files import Reference
 from .layers import Layer, Membership
 from .renditions import Rendition
@@ -47,6 +48,12 @@ class AnnotationChange(NamedTuple):
     hidden: bool | None = None
     icon: Reference | None = None
     """A form XObject to show as a button's face."""
+    button: ButtonChange = ButtonChange()
+
+    def with_button(self, **changes: Any) -> "AnnotationChange":
+        """Each name is that of a field of `ButtonChange` or of its style."""
+        own = {name: changes.pop(name) for name in ButtonChange._fields if name in changes}
+        return self._replace(button=self.button._replace(style=self.button.style._replace(**changes), **own))
 
 
 class MediaInternals(NamedTuple):
@@ -138,6 +145,10 @@ class Trigger(Enum):
     INVISIBLE = "PI"
 
 
+INPUT_TRIGGERS = Trigger.ENTER, Trigger.DOWN, Trigger.FOCUS, Trigger.ACTIVATE, Trigger.BLUR, Trigger.EXIT
+"""Those of the pointer and the keyboard, in the order of a click."""
+
+
 class Operation(Enum):
     STOP = "stop"
     PAUSE = "pause"
@@ -213,8 +224,22 @@ class Hide:
     action: Foreign
 
 
-Action = Play | ControlAction | SetLayers | Hide | Foreign
+@dataclass(frozen=True, slots=True)
+class WorkButton:
+    """What a click does to a button field itself, before its actions: a box is checked or cleared.
+
+    A button that has it also shows its faces under the pointer.
+    """
+
+    annotation: Annotation
+
+
+Action = Play | ControlAction | SetLayers | Hide | WorkButton | Foreign
 Triggers = Mapping[Trigger, tuple[Action, ...]]
+
+
+def script_of(action: Action) -> str | None:
+    return action.script if isinstance(action, Play | ControlAction | Foreign) else None
 
 
 @dataclass(frozen=True, slots=True)

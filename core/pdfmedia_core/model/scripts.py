@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..geometry import Rect
+from .buttons import Button
 from .files import Reference
 from .renditions import Rendition
 
@@ -21,13 +22,17 @@ class Part:
     flags: int
     contents: str
     icon: Reference | None
+    field_type: str = ""
+    """Of a widget, by the name that scripts use."""
+    button: Button | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class ScriptInventory:
-    """The widgets, screens and RichMedia of every page, and the name trees of icons and renditions."""
+    """The widgets, screens and RichMedia of every page, and the name trees of icons, renditions and sounds."""
 
     pages: int
     parts: tuple[Part, ...]
     icons: Mapping[str, Reference]
     renditions: Mapping[str, Rendition]
+    sounds: Mapping[str, Rendition]

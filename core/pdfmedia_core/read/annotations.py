@@ -20,6 +20,7 @@ from ..model.pages import (
 from ..model.renditions import Rendition, walk
 from ..text import choose_text, without_logins
 from .animations import read_animation
+from .buttons import responds
 from .files import FileReader
 from .layers import LayerReader
 from .movies import activation_entries, read_movie
@@ -54,7 +55,10 @@ class AnnotationReader:
         read_text: Callable[[Node, str], str | None],
         give_way: Callable[[], None],
         language: str,
+        buttons: bool,
     ) -> None:
+        """With `buttons`, those that respond to the pointer are read even if they have no action."""
+        self._buttons = buttons
         self._pages, self._files, self._layers = pages, files, layers
         self._read_text, self._give_way, self._language = read_text, give_way, language
         self._on_page: dict[int, dict[Annotation, Placed]] = {}
@@ -72,6 +76,10 @@ class AnnotationReader:
 
     def placed(self, annotation: Annotation) -> Placed:
         return self._on_page[annotation.page][annotation]
+
+    def at(self, reference: Reference, page: int) -> Placed | None:
+        self.on_page(page)
+        return self._by_reference.get(reference, {}).get(page)
 
     def find(self, node: Node | None, near: int | None) -> Placed | None:
         """The annotation that an action refers to. Other pages are read only if it is not on page `near`."""
@@ -106,7 +114,8 @@ class AnnotationReader:
         page, geometry = self._pages.page(number), None
         for node in page.each_child("Annots"):
             self._give_way()
-            if node.keys & {"A", "AA", "Dest"} or node.name("Subtype") in _MEDIA_SUBTYPES:
+            is_ours = node.keys & {"A", "AA", "Dest"} or node.name("Subtype") in _MEDIA_SUBTYPES
+            if is_ours or (self._buttons and responds(node)):
                 yield self._place(node, number, geometry := geometry or PageGeometry(page))
 
     def _keep(self, number: int, found: list[Placed]) -> None:

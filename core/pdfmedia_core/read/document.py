@@ -11,6 +11,7 @@ from ..errors import DocumentError, ExtractionError, LimitError, SourceError
 from ..internals import internals
 from ..model.files import Reference
 from ..model.pages import (
+    INPUT_TRIGGERS,
     Action,
     Annotation,
     ControlAction,
@@ -23,11 +24,14 @@ from ..model.pages import (
     Play,
     Trigger,
     Triggers,
+    WorkButton,
+    script_of,
 )
 from ..model.renditions import Rendition
 from ..text import printable
 from .actions import ActionReader, Origin
 from .annotations import AnnotationReader, Placed
+from .buttons import responds
 from .files import FileReader
 from .host_actions import HostActionReader
 from .layers import LayerReader
@@ -48,8 +52,11 @@ class DocumentReader:
     What the host's thread asks for most is kept, and then needs no lock.
     """
 
-    def __init__(self, opened: OpenPdf, *, strict: bool, language: str) -> None:
-        self.opened = opened
+    def __init__(
+        self, opened: OpenPdf, *, strict: bool, language: str, buttons: bool = False, scripts: bool = False
+    ) -> None:
+        """With `buttons`, every button responds to the pointer. With `scripts`, those that run a script do."""
+        self.opened, self._works_buttons, self._runs_scripts = opened, buttons, scripts
         self._closed = False
         self._pages: dict[int, Page] = {}
         self._geometry: dict[int, PageGeometry] = {}
@@ -62,19 +69,23 @@ class DocumentReader:
             self.layers = LayerReader(self.catalog)
         self._renditions = RenditionReader(self.files, strict)
         self._annotations = AnnotationReader(
-            self.tree, self.files, self.layers, self._text, self.give_way, language
+            self.tree, self.files, self.layers, self._text, self.give_way, language, buttons
         )
         self._actions = ActionReader(
             self.catalog, self._annotations, self._renditions, self.files, self.layers, self._text, strict
         )
         self._host_actions = HostActionReader(self.catalog, self.tree, self.files)
-        self._widgets, self._overlays = WidgetIndex(self.tree), OverlayReader(self.catalog, opened.streams)
+        self._widgets, self._overlays = (
+            WidgetIndex(self.tree, self.give_way),
+            OverlayReader(self.catalog, opened.streams),
+        )
         self.scripts = ScriptReader(
             self.catalog,
             self.tree,
             self._widgets,
             self._annotations,
             self._renditions,
+            self.files,
             self._text,
             self.reading,
         )
@@ -161,7 +172,7 @@ class DocumentReader:
             count = len(self.tree.walk())
         media = [each for number in range(1, count + 1) for each in self.page(number).media]
         with self.reading():
-            media += _played((self.open_actions, *self._bookmarks))
+            media += _played((self.open_actions, *self.bookmarks))
             media += (
                 each for each in self.named.values() if internals(each).rendition not in self._actions.played
             )
@@ -223,7 +234,8 @@ class DocumentReader:
         return self._annotations.media(MediaKind.RENDITION, rendition, None, None)
 
     @read_once
-    def _bookmarks(self) -> list[tuple[Action, ...]]:
+    def bookmarks(self) -> list[tuple[Action, ...]]:
+        """The actions of each. Call it inside `reading`."""
         chains = []
         seen: set[Reference] = set()
         stack = [self.catalog.child("Outlines")]
@@ -271,6 +283,8 @@ class DocumentReader:
                 triggers[trigger] = triggers.get(trigger, ()) + self._actions.chain(
                     extra.child(trigger.value), origin
                 )
+        if (self._works_buttons or (self._runs_scripts and _input_runs_script(triggers))) and responds(node):
+            triggers[Trigger.ACTIVATE] = (WorkButton(placed.annotation), *triggers[Trigger.ACTIVATE])
         return {trigger: actions for trigger, actions in triggers.items() if actions}
 
     def _text(self, owner: Node, key: str) -> str | None:
@@ -286,6 +300,11 @@ class DocumentReader:
             except (LimitError, SourceError):
                 self._texts[node.reference] = None
         return self._texts[node.reference]
+
+
+def _input_runs_script(triggers: Triggers) -> bool:
+    chains = (triggers.get(each, ()) for each in INPUT_TRIGGERS)
+    return any(script_of(action) for chain in chains for action in chain)
 
 
 def _listed(media: Iterable[Media]) -> tuple[Media, ...]:

@@ -34,6 +34,16 @@ def read_sound(owner: Node, files: FileReader) -> Rendition:
     return MediaRendition(None, owner.where, clip=clip, play=play, screen=_UNSEEN)
 
 
+def sound_rendition(sound: Node, files: FileReader) -> Rendition:
+    """A sound object that nothing owns, to be played once."""
+    data = read_sound_object(sound, files)
+    if data is None:
+        return refused("13.3", "It is no sound object.", sound.where)
+    return MediaRendition(
+        None, sound.where, clip=Clip(data, self_describing=True, where=data.where), screen=_UNSEEN
+    )
+
+
 def read_sound_object(node: Node | None, files: FileReader) -> FileSpec | Sound | None:
     if node is None or not node.is_stream or node.reference is None:
         return None

@@ -1,11 +1,13 @@
-"""Finding annotations by reference and by field name, without reading their actions."""
+"""Reading the annotations that scripts can name, without their actions."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 
 import pikepdf
 
 from .. import limits
+from ..model.buttons import Face
 from ..model.scripts import Part
+from .buttons import field_type, icon_in_file, read_button
 from .objects import Node, as_list, as_name
 from .page_tree import PageGeometry, PageTree
 
@@ -13,16 +15,20 @@ _NAMED = ("Widget", "Screen", "RichMedia")
 
 
 class WidgetIndex:
-    def __init__(self, pages: PageTree) -> None:
-        self._pages = pages
+    """The annotations that scripts can name, each read once. Call it inside `DocumentReader.reading`."""
+
+    def __init__(self, pages: PageTree, give_way: Callable[[], None]) -> None:
+        self._pages, self._give_way = pages, give_way
         self._on_page: dict[int, list[Part]] = {}
 
     def on_page(self, number: int) -> list[Part]:
         """The page's widgets, screens and RichMedia annotations."""
         if number not in self._on_page:
-            page = self._pages.page(number)
-            named = [Node(each) for each in as_list(page.get("Annots")) if _is_named(each)]
-            self._on_page[number] = list(_parts(named, page, number))
+            page, found, geometry = self._pages.page(number), [], None
+            for each in filter(_is_named, as_list(page.get("Annots"))):
+                self._give_way()
+                found.append(read_part(Node(each), number, geometry := geometry or PageGeometry(page)))
+            self._on_page.setdefault(number, list(filter(None, found)))
         return self._on_page[number]
 
 
@@ -31,22 +37,24 @@ def _is_named(annotation: object) -> bool:
     return isinstance(annotation, pikepdf.Dictionary) and as_name(annotation.get("/Subtype")) in _NAMED
 
 
-def _parts(nodes: list[Node], page: Node, number: int) -> Iterator[Part]:
-    geometry = PageGeometry(page) if nodes else None
-    for node in nodes:
-        if geometry and node.reference:
-            subtype, looks = node.name("Subtype") or "", node.child("MK")
-            icon = looks.child("I") if looks else None
-            yield Part(
-                subtype,
-                (node.text("NM") or "") if subtype == "RichMedia" else full_name(node),
-                number,
-                geometry.annotation_rect(node),
-                node.reference,
-                node.integer("F") or 0,
-                node.text("Contents") or "",
-                icon.reference if icon and icon.is_stream else None,
-            )
+def read_part(node: Node, page: int, geometry: PageGeometry) -> Part | None:
+    """None for a direct object, to which nothing can refer."""
+    if node.reference is None:
+        return None
+    subtype, icon = node.name("Subtype") or "", icon_in_file(node, Face.NORMAL)
+    button = read_button(node)
+    return Part(
+        subtype,
+        (node.text("NM") or "") if subtype == "RichMedia" else full_name(node),
+        page,
+        geometry.annotation_rect(node),
+        node.reference,
+        node.integer("F") or 0,
+        node.text("Contents") or "",
+        icon.reference if icon else None,
+        button.kind if button else field_type(node),
+        button,
+    )
 
 
 def full_name(widget: Node) -> str:

@@ -27,6 +27,7 @@ class Choices:
         return Policy(
             strict=self.strict,
             scripts=self.scripts,
+            buttons=True,
             isolation=self.isolation,
             **(consents | others | self.preferences),
         )

@@ -1,5 +1,6 @@
 """Running a document's actions."""
 
+import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import partial
@@ -17,7 +18,7 @@ from pdfmedia_core.model.pages import (
     MediaKind,
     Play,
     SetLayers,
-    Trigger,
+    WorkButton,
 )
 from pdfmedia_core.model.renditions import WindowKind
 from pdfmedia_core.model.system import Ability, Consent
@@ -27,7 +28,8 @@ from .._playback import events
 from .._playback.context import SessionContext
 from .._playback.session import Session
 from .._scripts.runner import ScriptJob, ScriptRunner
-from .._scripts.tasks import Cause, Script
+from .._scripts.tasks import Cause, Pointer, Script
+from .buttons import Buttons
 from .clicked_sounds import ClickedSounds
 from .controls import Controls
 from .hiding import Hiding
@@ -52,6 +54,7 @@ class ActionRunner:
         self._run_script, self._context = run_script, context
         self.controls, self.sounds = Controls(sessions), ClickedSounds(sessions)
         self._hiding = Hiding(reader, layers, context.scheduler)
+        self.buttons = Buttons(reader, layers, context.scheduler)
         self._held: dict[Session, tuple[Sequence[Action], Cause]] = {}
         """The rest of each chain that waits for a synchronous clip."""
         self.spared: WeakSet[Session] = WeakSet()
@@ -71,6 +74,11 @@ class ActionRunner:
         self._held.clear()
         if self.scripts:
             self.scripts.close()
+
+    def note_pointer(self, page: int, x: float, y: float) -> None:
+        """Where it is on a page, which scripts can ask."""
+        if self.scripts and math.isfinite(x + y):
+            self.scripts.pointer = Pointer(page, x, y)
 
     def observe(self, event: events.Event) -> None:
         """Each event comes here after the subscribers have had it."""
@@ -94,12 +102,12 @@ class ActionRunner:
 
         What follows a synchronous clip, a slow script or a question runs later, and reaches the host as events.
         """
-        if _is_click(cause):
+        if cause.is_click:
             self.sounds.before_click()
         return self._conclude(self._run(actions, cause), cause)
 
     def _conclude(self, found: Sequence[HostAction], cause: Cause) -> list[HostAction]:
-        if not _is_click(cause):
+        if not cause.is_click:
             return list(found)
         self.sounds.after_click()
         return [replace(action, by_user=True) for action in found]
@@ -111,6 +119,9 @@ class ActionRunner:
                 break
             if isinstance(action, SetLayers):
                 self._layers.perform(action)
+                continue
+            if isinstance(action, WorkButton):
+                self.buttons.click(action.annotation)
                 continue
             if isinstance(action, Hide):
                 self._hiding.perform(action, self.visible)
@@ -229,11 +240,6 @@ class ActionRunner:
         if action.media.kind is MediaKind.RENDITION:
             return internals(running).is_paused
         return not internals(running).is_at_rest
-
-
-def _is_click(cause: Cause) -> bool:
-    """Whether the user pressed or activated something, with the pointer or a key."""
-    return not cause.automatic and cause.trigger in (None, Trigger.DOWN, Trigger.ACTIVATE)
 
 
 def _autoplays(session: Session) -> bool:

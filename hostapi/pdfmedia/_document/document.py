@@ -59,7 +59,13 @@ def open(
     policy = policy or Policy()
     opened = open_pdf(source, password)
     try:
-        reader = DocumentReader(opened, strict=policy.strict, language=policy.language)
+        reader = DocumentReader(
+            opened,
+            strict=policy.strict,
+            language=policy.language,
+            buttons=policy.buttons,
+            scripts=policy.scripts,
+        )
     except BaseException:
         opened.close()
         raise
@@ -237,7 +243,7 @@ class Document:
 
     def pointer_moved(self, page: int, x: float, y: float) -> list[HostAction]:
         """Fires the triggers for leaving and entering an annotation."""
-        return self._internals.input.hover(self.hit_test(page, x, y))
+        return self._internals.input.hover(self._under_pointer(page, x, y))
 
     def pointer_left(self) -> list[HostAction]:
         """The pointer is on no page."""
@@ -245,11 +251,11 @@ class Document:
 
     def pointer_pressed(self, page: int, x: float, y: float) -> list[HostAction]:
         """Moves the focus too."""
-        return self._internals.input.press(self.hit_test(page, x, y))
+        return self._internals.input.press(self._under_pointer(page, x, y))
 
     def pointer_released(self, page: int, x: float, y: float) -> list[HostAction]:
         """Activates the annotation if the press was on it too."""
-        return self._internals.input.release(self.hit_test(page, x, y))
+        return self._internals.input.release(self._under_pointer(page, x, y))
 
     def click(self, page: int, x: float, y: float) -> list[HostAction]:
         """A press and a release."""
@@ -315,6 +321,11 @@ class Document:
         from .files import DocumentFiles
 
         return DocumentFiles(self._reader, self._internals.context)
+
+    def _under_pointer(self, page: int, x: float, y: float) -> Annotation | None:
+        found = self.hit_test(page, x, y)
+        self._internals.actions.note_pointer(page, x, y)
+        return found
 
     def _run_script(self, script: str) -> bool:
         host = self.host

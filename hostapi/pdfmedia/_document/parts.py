@@ -82,7 +82,7 @@ class DocumentParts:
         self.sessions = OpenSessions(self.context, self.layers, self.snapshot)
         self.actions = ActionRunner(reader, self.sessions, self.layers, run_script, self.context)
         self.triggers = PageTriggers(reader, self.actions, self.sessions, idle_rule)
-        self.input = InputState(self.triggers.fire)
+        self.input = InputState(self.triggers.fire, self.actions.buttons.follow_pointer)
         self._release_mixer = self.context.mixer.hold()
 
     def close(self) -> None:

@@ -68,7 +68,9 @@ class Policy:
     isolation: Literal["prefer", "require", "none"] = "prefer"
     """Whether decoders run in confined processes: where that can be had, always, or never."""
     scripts: bool = False
-    """Run the document's JavaScript, as far as it moves media. It needs the `scripts` extra."""
+    """Run the document's JavaScript, as far as it moves media and buttons. It needs the `scripts` extra."""
+    buttons: bool = False
+    """Work all check boxes, radio buttons and buttons' faces. Leave it off if the reader handles forms."""
     continue_across_overlays: bool = False
     """A clip carries on when the next page is an overlay of the same slide, with the clip in the same place."""
     prepare_ahead: bool = True

@@ -1,6 +1,6 @@
 """What a run of a script gives back."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -26,6 +26,14 @@ class Show(NamedTuple):
 class SetIcon(NamedTuple):
     part: Part
     icon: Icon
+
+
+class SetButton(NamedTuple):
+    """`key` is a field of `ButtonStyle`, or `checked` or `locked`."""
+
+    part: Part
+    key: str
+    value: Hashable
 
 
 class SetLayer(NamedTuple):
@@ -81,8 +89,13 @@ class Call(NamedTuple):
     arguments: Sequence[Argument]
 
 
-LookCommand = Show | SetIcon | SetLayer
-MediaCommand = OpenPlayer | DrivePlayer | MovePlayer | Activate | Call
+class DriveSound(NamedTuple):
+    name: str
+    operation: Literal["play", "pause", "stop"]
+
+
+LookCommand = Show | SetIcon | SetButton | SetLayer
+MediaCommand = OpenPlayer | DrivePlayer | MovePlayer | Activate | Call | DriveSound
 Command = LookCommand | MediaCommand | StartTimer | ClearTimer | TurnPage | Alert
 
 

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Sequence
 
+from cachetools import LRUCache
+
 from pdfmedia_core.layers.states import States
 from pdfmedia_core.model.pages import HostAction
 
@@ -16,6 +18,8 @@ from .players import ScriptedPlayers
 from .tasks import Script, Task, Tick, page_of
 from .timers import Timers
 
+_PROBLEMS_KEPT = 256
+
 
 class Effects:
     """Performs what a document's scripts command. Use it on the host's thread."""
@@ -26,6 +30,7 @@ class Effects:
         self.forecast: Forecast | None = None
         self._second, self._spent = -math.inf, 0
         """When the present second began, and the commands since then."""
+        self._told: LRUCache[str, None] = LRUCache(_PROBLEMS_KEPT)
         self.expected: States | None = None
         """The states of which the engine's copy is known to be true."""
 
@@ -64,8 +69,16 @@ class Effects:
         log.info("A script was not performed. %s", result.problem)
         if isinstance(task, Tick):
             self.timers.clear(task.number)
-        if result.outcome == "stopped" or not isinstance(task, Script):  # Any other has its fallback.
+        if result.outcome == "stopped" or not isinstance(task, Script):
             self._notice(f"A script was stopped. {result.problem}")
+        else:
+            self.tell_dropped(task, result.problem)
+
+    def tell_dropped(self, script: Script, problem: str) -> None:
+        """Say why it was not run: at each click, and otherwise only the first time."""
+        if script.cause.is_click or problem not in self._told:
+            self._told[problem] = None
+            self._notice(f"A script was not run. {problem}")
 
     def _excess(self, commands: Sequence[Command], now: float) -> str:
         if self.timers.are_too_many_after(commands):
@@ -88,8 +101,9 @@ class Effects:
         if layers.changes:
             self._layers.perform(layers)
         # A layer that is turned on may turn others off, and a subscriber may change anything.
-        is_known = self.expected is before and not layers.changes
-        self.expected = self._layers.viewed if is_known else None
+        now = self._layers.viewed
+        is_known = now.on == before.on and now.annotations == {**before.annotations, **annotations}
+        self.expected = now if is_known and self.expected is before else None
         if self.forecast:
             self.forecast.note(commands)
             self._layers.expect(list(self.forecast.upcoming(self._layers.viewed)))

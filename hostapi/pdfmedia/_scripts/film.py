@@ -11,10 +11,10 @@ from pdfmedia_core.model.pages import Trigger
 from pdfmedia_core.model.renditions import Animation
 
 from . import limits
-from .commands import LookCommand, SetIcon, SetLayer, Show
+from .commands import LookCommand, SetButton, SetIcon, SetLayer, Show
 from .context import ScriptContext
+from .descriptions import is_shown_in_file
 from .looks import after
-from .mirror import is_shown_in_file
 from .recording import Recording
 from .tasks import Cause, Moment, Script, Task, Tick
 from .timers import Timers
@@ -139,7 +139,9 @@ class Film:
                 differs = shown != is_shown_in_file(part) and bool(overlap(part.rect, self._animation.rect))
             case SetIcon(part, icon):
                 differs = icon.reference != part.icon and bool(overlap(part.rect, self._animation.rect))
-        key = type(command), command[0]
+            case SetButton(part):
+                differs = bool(overlap(part.rect, self._animation.rect))
+        key = type(command), command[:-1]
         if differs:
             self._changes[key] = command
         else:

@@ -33,8 +33,10 @@ def changes_of(
         before = annotations.get(key) or states.annotations.get(key) or AnnotationChange(part.page, part.rect)
         if isinstance(command, Show):
             annotations[key] = before._replace(hidden=not command.shown)
-        else:
+        elif isinstance(command, SetIcon):
             annotations[key] = before._replace(icon=command.icon.reference)
+        else:
+            annotations[key] = before.with_button(**{command.key: command.value})
     return annotations, SetLayers(tuple(layers))
 
 

@@ -1,13 +1,15 @@
 """The engine's copy of the document: making it, keeping it true, and reading commands that refer to it."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from pdfmedia_core.internals import internals
 from pdfmedia_core.layers.states import States
 from pdfmedia_core.layers.survey import layers_on_page
-from pdfmedia_core.model.pages import Annotation, Trigger
+from pdfmedia_core.model.files import Reference
+from pdfmedia_core.model.pages import Annotation
 from pdfmedia_core.model.renditions import Rendition
 from pdfmedia_core.model.scripts import Part
 from pdfmedia_core.read.document import DocumentReader
@@ -15,29 +17,12 @@ from pdfmedia_core.text import printable
 
 from . import commands, limits
 from .commands import Command, Icon
-from .tasks import Cause, Moment, Script, Task, Tick
+from .descriptions import HIDDEN, ICON_KEYS, VISIBLE, describe_event, describe_part, display_of, is_shown
+from .tasks import Moment, Script, Task, Tick
 
 T = TypeVar("T")
 
-_VISIBLE, _HIDDEN, _NO_PRINT, _NO_VIEW = range(4)
-"""The values of a field's `display`."""
-_EVENT_TYPES = {"Widget": "Field", "Link": "Link"}
-_EVENT_NAMES = {
-    Trigger.ACTIVATE: "Mouse Up",
-    Trigger.DOWN: "Mouse Down",
-    Trigger.ENTER: "Mouse Enter",
-    Trigger.EXIT: "Mouse Exit",
-    Trigger.FOCUS: "Focus",
-    Trigger.BLUR: "Blur",
-    Trigger.OPEN: "Open",
-    Trigger.CLOSE: "Close",
-    Trigger.VISIBLE: "InView",
-    Trigger.INVISIBLE: "OutView",
-}
-
-
-def is_shown_in_file(part: Part) -> bool:
-    return _is_shown(_display(part.flags))
+_LONGEST_CAPTION = 500
 
 
 class Mirror:
@@ -50,28 +35,32 @@ class Mirror:
         self._reader, self._inventory = reader, reader.scripts.inventory
         self.parts, self.layers = self._inventory.parts, reader.layers.content.layers
         self.icons = [Icon(*each) for each in self._inventory.icons.items()]
-        self.icons += (Icon(part.name, part.icon) for part in self.parts if part.icon)
+        self._sounds = list(self._inventory.sounds)
+        self._page_height = cache(lambda page: reader.page_size(page)[1])
         self._renditions = list(self._inventory.renditions.values())
         self._rendition_places = {each: index for index, each in enumerate(self._renditions)}
         self._places = {part.reference: index for index, part in enumerate(self.parts)}
-        self._displays = [_display(part.flags) for part in self.parts]
+        self._displays = [display_of(part.flags) for part in self.parts]
+        self._checked = {
+            i: each.button.checked for i, each in enumerate(self.parts) if each.button and each.button.on_state
+        }
         self._initial = States.initial(reader.layers.content, states.factors)
         self._on = [self._initial.on[layer] for layer in self.layers]
         self._asks_for_layers = False
         self._surveyed: set[int] = set()
 
     def describe(self, reader_name: str) -> dict[str, Any]:
+        """The whole document, once. It numbers the buttons' icons."""
         named, locked = len(self._inventory.icons), self._initial.configuration.locked
-        icons = iter(range(named, len(self.icons)))
+        parts = [
+            describe_part(part, self._page_height(part.page), partial(self._add_icon, part))
+            for part in self.parts
+        ]
         return {
             "reader": reader_name,
             "platform": {"win32": "WIN", "darwin": "MAC"}.get(sys.platform, "UNIX"),
             "pages": self._inventory.pages,
-            "parts": [
-                {"subtype": part.subtype, "name": part.name, "page": part.page - 1, "contents": part.contents}
-                | {"display": display, "icon": next(icons) if part.icon else None}
-                for part, display in zip(self.parts, self._displays, strict=True)
-            ],
+            "parts": parts,
             "icons": [{"name": icon.name, "named": index < named} for index, icon in enumerate(self.icons)],
             "layers": [
                 {"name": layer.name, "on": on, "initial": on, "locked": layer in locked}
@@ -79,7 +68,12 @@ class Mirror:
                 for layer, on in zip(self.layers, self._on, strict=True)
             ],
             "renditions": [{"name": name, "listed": True} for name in self._inventory.renditions],
+            "sounds": [{"name": name} for name in self._sounds],
         }
+
+    def _add_icon(self, part: Part, reference: Reference) -> int:
+        self.icons.append(Icon(part.name, reference))
+        return len(self.icons) - 1
 
     def news(self, moment: Moment, tasks: Sequence[Task]) -> dict[str, Any]:
         """Where the engine's copy is out of date."""
@@ -89,6 +83,8 @@ class Mirror:
         return {
             "page": moment.page - 1,
             "displays": list(self._new_displays(states)) if moment.has_news else [],
+            "checked": list(self._newly_checked(states)) if moment.has_news else [],
+            "mouse": (at := moment.pointer) and (at.x, self._page_height(at.page) - at.y),
             "layers": list(self._new_layers(states)) if moment.has_news else [],
             "layersOnPage": list(self._layers_near(near)) if self._asks_for_layers and self.layers else [],
             "players": list(moment.players.items()),
@@ -105,11 +101,21 @@ class Mirror:
                 self._on[index] = on
                 yield index, on
 
+    def _newly_checked(self, states: States) -> Iterator[tuple[int, bool]]:
+        for index, told in self._checked.items():
+            part = self.parts[index]
+            change = states.annotations.get(part.reference)
+            checked = change.button.checked if change else None
+            checked = bool(part.button and part.button.checked) if checked is None else checked
+            if checked != told:
+                self._checked[index] = checked
+                yield index, checked
+
     def _new_displays(self, states: States) -> Iterator[tuple[int, int]]:
         for reference, change in states.annotations.items():
             index = self._places.get(reference)
-            if index is not None and change.hidden is _is_shown(self._displays[index]):
-                self._displays[index] = _HIDDEN if change.hidden else _VISIBLE
+            if index is not None and change.hidden is is_shown(self._displays[index]):
+                self._displays[index] = HIDDEN if change.hidden else VISIBLE
                 yield index, self._displays[index]
 
     def _layers_near(self, page: int) -> Iterator[tuple[int, list[int]]]:
@@ -132,7 +138,7 @@ class Mirror:
             "kind": "library" if task.is_library else "action",
             "source": task.source,
             "page": cause.page and cause.page - 1,
-            **_event(cause),
+            **describe_event(cause),
             "shift": task.shift,
             "target": self._place(cause.annotation),
             "action": subject
@@ -156,9 +162,20 @@ class Mirror:
         match raw:
             case ["display", int(index), int(display)]:
                 part, self._displays[index] = _at(self.parts, index), display
-                return commands.Show(part, _is_shown(display))
+                return commands.Show(part, is_shown(display))
             case ["icon", int(index), int(icon)]:
                 return commands.SetIcon(_at(self.parts, index), _at(self.icons, icon))
+            case ["checked", int(index), bool(checked)] if index in self._checked:
+                self._checked[index] = checked
+                return commands.SetButton(self.parts[index], "checked", checked)
+            case ["locked", int(index), bool(locked)]:
+                return commands.SetButton(_at(self.parts, index), "locked", locked)
+            case ["style", int(index), str(key), int(icon)] if key in ICON_KEYS:
+                return commands.SetButton(_at(self.parts, index), key, _at(self.icons, icon).reference)
+            case ["style", int(index), str(key), value]:
+                return commands.SetButton(_at(self.parts, index), key, _style_value(key, value))
+            case ["sound", int(index), "play" | "pause" | "stop" as operation]:
+                return commands.DriveSound(_at(self._sounds, index), operation)
             case ["layer", int(index), bool(on)]:
                 layer, self._on[index] = _at(self.layers, index), on
                 return commands.SetLayer(layer, on)
@@ -185,23 +202,29 @@ class Mirror:
         raise ValueError("It is no command.")
 
 
+def _style_value(key: str, value: object) -> Hashable:
+    """A value for this field of `ButtonStyle`."""
+    match key, value:
+        case "caption" | "down_caption" | "rollover_caption", str(text):
+            return text[:_LONGEST_CAPTION]
+        case "fill" | "stroke" | "text_colour", list(parts) if len(parts) in (0, 1, 3, 4):
+            return tuple(_number(each, 1) for each in parts)
+        case "align_x" | "align_y", _:
+            return _number(value, 1)
+        case "text_size", _:
+            return _number(value, 1 << 15)
+        case "layout", _:
+            return int(_number(value, 6))
+    raise ValueError("It is no part of a button's style.")
+
+
+def _number(value: object, most: float) -> float:
+    if not (isinstance(value, int | float) and 0 <= value <= most):
+        raise ValueError("It is out of range.")
+    return value
+
+
 def _at(items: Sequence[T], index: int) -> T:
     if not 0 <= index < len(items):
         raise ValueError("It refers to nothing.")
     return items[index]
-
-
-def _display(flags: int) -> int:
-    """From the flags Hidden, NoView and Print (Table 165)."""
-    return _HIDDEN if flags & 2 else _NO_VIEW if flags & 32 else _VISIBLE if flags & 4 else _NO_PRINT
-
-
-def _is_shown(display: int) -> bool:
-    return display in (_VISIBLE, _NO_PRINT)
-
-
-def _event(cause: Cause) -> dict[str, str]:
-    if cause.trigger is None:
-        return {"type": "Doc", "name": "Open"} if cause.automatic else {"type": "Bookmark", "name": "Mouse Up"}
-    kind = _EVENT_TYPES.get(cause.annotation.subtype, "Screen") if cause.annotation else "Page"
-    return {"type": kind, "name": _EVENT_NAMES[cause.trigger]}

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from pdfmedia_core.clips import ClipData
+from pdfmedia_core.errors import PdfMediaError
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.files import Reference
 from pdfmedia_core.model.pages import ControlAction, Media, Play
+from pdfmedia_core.model.plans import MediaInfo, Plan
 from pdfmedia_core.model.renditions import MediaRendition, Offset, Section, Unit, WindowKind, Wish, walk
 from pdfmedia_core.model.scripts import Part
 from pdfmedia_core.read.document import DocumentReader
@@ -15,10 +18,11 @@ from pdfmedia_core.rules.sections import locate
 
 from .._playback import events
 from .._playback.session import Session, State
-from .commands import Activate, Call, DrivePlayer, MediaCommand, MovePlayer, OpenPlayer
+from .commands import Activate, Call, DrivePlayer, DriveSound, MediaCommand, MovePlayer, OpenPlayer
 from .needs import ClipControls, PlayingClips
 from .tasks import PlayerNews
 
+_MOST_MARKERS = 1000
 _EVENTS: dict[type, str] = {events.Paused: "Pause", events.Resumed: "Play", events.Seeked: "Seek"}
 
 
@@ -30,16 +34,23 @@ class _ScriptedPlayer:
     session: Session | None = None
     seek: Offset | None = None
     """Where to go once there is a session that can."""
+    untold: Mapping[str, object] = field(default_factory=dict)
+    """What its clip has shown of itself, until the engine has been told."""
 
 
 class ScriptedPlayers:
     """The players that a document's scripts have opened. Use it on the host's thread."""
 
-    def __init__(self, reader: DocumentReader, sessions: PlayingClips, controls: ClipControls) -> None:
+    def __init__(
+        self, reader: DocumentReader, sessions: PlayingClips, controls: ClipControls, data: ClipData
+    ) -> None:
+        self._data = data
         self._page, self._reader = reader.page, reader.scripts
         self._sessions, self._controls = sessions, controls
         self._players: dict[int, _ScriptedPlayer] = {}
         self._durations: dict[object, float] = {}
+        self._sound: tuple[str, Session] | None = None
+        """The named sound that was played last."""
 
     def owns(self, session: Session) -> bool:
         return any(player.session is session for player in self._players.values())
@@ -49,7 +60,10 @@ class ScriptedPlayers:
         self._players.clear()
 
     def facts(self) -> dict[int, Mapping[str, object]]:
-        return {number: _facts(player.session) for number, player in self._players.items()}
+        found: dict[int, Mapping[str, object]] = {}
+        for number, player in self._players.items():
+            found[number], player.untold = {**_facts(player.session), **player.untold}, {}
+        return found
 
     def rich_media(self) -> dict[Reference | None, Mapping[str, object]]:
         found: dict[Reference | None, Mapping[str, object]] = {}
@@ -66,8 +80,10 @@ class ScriptedPlayers:
     def observe(self, event: events.SessionEvent) -> list[PlayerNews]:
         """What a player's listeners are to hear of it."""
         session = event.session
-        if isinstance(event, events.Started) and math.isfinite(session.span[1]):
-            self._durations[session.media.annotation] = session.span[1]
+        info = session.info if isinstance(event, events.Started) and self._is_embedded(event.plan) else None
+        if isinstance(event, events.Started):
+            is_known = info and math.isfinite(session.span[1])
+            self._durations[session.media.annotation] = session.span[1] if is_known else 0
         number = next((number for number, each in self._players.items() if each.session is session), None)
         if number is None:
             return []
@@ -75,6 +91,7 @@ class ScriptedPlayers:
         match event:
             case events.Started(paused=paused):
                 self._seek(self._players[number])
+                self._players[number].untold = _chapters(info)
                 names = ["Ready"] if paused else ["Ready", "Play"]
             case events.Ended(cause="finished"):
                 self._players[number] = _ScriptedPlayer(session.media)  # A listener may play it again.
@@ -97,6 +114,8 @@ class ScriptedPlayers:
                 return self._drive(number, changes) if number in self._players else None
             case MovePlayer(number, screen):
                 return self._move(self._players[number], screen) if number in self._players else None
+            case DriveSound(name, operation):
+                return self._drive_sound(name, operation, page)
             case Activate(part, active):
                 action = self._reader.activation(part, active)
             case Call(part, name, arguments):
@@ -106,6 +125,32 @@ class ScriptedPlayers:
         if isinstance(action, Play) and self._sessions.is_shown(annotation := action.media.annotation):
             return self._sessions.playing_in(annotation) or self._controls.start(action.media, action.paused)
         return None
+
+    def _is_embedded(self, plan: Plan) -> bool:
+        """Whether all of a clip lies in the document. Of any other, scripts get no length and no chapters."""
+        clip = internals(plan).clip
+        try:
+            is_outside = clip is None or self._data.external(clip.data) is not None
+        except PdfMediaError:
+            return False
+        return not is_outside and not any(
+            map(_is_playlist, (plan.content_type, internals(plan).found.content_type))
+        )
+
+    def _drive_sound(self, name: str, operation: str, page: int | None) -> Session | None:
+        """One named sound plays at a time. `play` goes on from a pause, and otherwise starts again."""
+        playing, session = self._sound or ("", None)
+        if session and playing == name and session.state not in (State.ENDED, State.FAILED):
+            if operation == "pause" or (operation == "play" and internals(session).is_paused):
+                (session.pause if operation == "pause" else session.resume)()
+                return session
+        elif operation != "play":
+            return None
+        if session:
+            session.stop()
+        started = self._sessions.play(self._reader.sound(name, page), None) if operation == "play" else None
+        self._sound = (name, started) if started else None
+        return started
 
     def _as_listed(self, media: Media) -> tuple[Media, bool | None]:
         """The page's own item if it plays alike, since that one is got ready ahead; and whether to pause it."""
@@ -158,6 +203,16 @@ class ScriptedPlayers:
         if session and offset and (offset.unit is Unit.SECONDS or session.info):
             player.seek = None
             session.seek(locate([Section(Wish(offset))], session.info).begin if session.info else offset.amount)
+
+
+def _is_playlist(content_type: str | None) -> bool:
+    """One may be embedded and still name files outside."""
+    return "mpegurl" in (content_type or "").lower()
+
+
+def _chapters(info: MediaInfo | None) -> dict[str, object]:
+    markers = sorted(info.markers.items(), key=lambda marker: marker[1]) if info else []
+    return {"markers": markers[:_MOST_MARKERS], "frameRate": info and info.frame_rate}
 
 
 def _facts(session: Session | None) -> dict[str, object]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 from pdfmedia_core.errors import PdfMediaError
-from pdfmedia_core.model.pages import ControlAction, Foreign, HostAction, Page, Play, Trigger
+from pdfmedia_core.model.pages import HostAction, Page, Trigger, script_of
 from pdfmedia_core.read.document import DocumentReader
 
 from .._base.clock import Lane
@@ -22,11 +22,11 @@ from . import limits
 from .commands import Result
 from .context import ScriptContext
 from .effects import Effects
-from .engines import engine_of
+from .engines import NO_ENGINE, engine_of
 from .looks import Forecast
 from .needs import ClipControls, PageStates, PlayingClips
 from .players import ScriptedPlayers
-from .tasks import Cause, Moment, Script, Task
+from .tasks import Cause, Moment, Pointer, Script, Task
 
 _LEAVING = (Trigger.CLOSE, Trigger.INVISIBLE)
 _PATIENCE = 0.1
@@ -67,7 +67,7 @@ class ScriptRunner:
         spare: Callable[[Sequence[Session]], None],
     ) -> None:
         self._reader, self._layers, self._shared, self._spare = reader, layers, context, spare
-        self.players = ScriptedPlayers(reader, sessions, controls)
+        self.players = ScriptedPlayers(reader, sessions, controls, context.data)
         self._effects = Effects(layers, self.players, self._notice)
         self._context: ScriptContext | None = None
         self._lane: Lane | None = None
@@ -78,6 +78,7 @@ class ScriptRunner:
         self._next_timer = context.scheduler.on_host(self._run_timers)
         self._search = context.scheduler.in_background(self._look_ahead)
         self._page = 1
+        self.pointer: Pointer | None = None
         self._patience = _PATIENCE, time.monotonic()
 
     def view(self, page: int | None, visible: Collection[int]) -> None:
@@ -94,6 +95,8 @@ class ScriptRunner:
     def run(self, script: Script) -> ScriptJob:
         """Waits a moment, so that a quick script is over when this returns. Else set the job's `then`."""
         if not self._start():
+            if self._engine is None:
+                self._effects.tell_dropped(script, NO_ENGINE)
             return ScriptJob([], over=True)
         job = ScriptJob([script], then=lambda: None)
         self._queue.append(job)
@@ -195,7 +198,8 @@ class ScriptRunner:
     def _moment(self) -> Moment:
         states = self._layers.viewed
         has_news, self._effects.expected = states is not self._effects.expected, states
-        return Moment(self._page, states, self.players.facts(), self.players.rich_media(), has_news)
+        players = self.players
+        return Moment(self._page, states, players.facts(), players.rich_media(), self.pointer, has_news)
 
     def _run_timers(self) -> None:
         if self._active is None and (ticks := self._effects.timers.take_due(self._shared.host.clock.now())):
@@ -260,6 +264,4 @@ class ScriptRunner:
 
 def _has_script(page: Page) -> bool:
     chains = (chain for triggers in (page.triggers, *page.annotations.values()) for chain in triggers.values())
-    return any(
-        isinstance(each, Play | ControlAction | Foreign) and each.script for chain in chains for each in chain
-    )
+    return any(script_of(each) for chain in chains for each in chain)

@@ -9,6 +9,14 @@ from pdfmedia_core.model.files import Reference
 from pdfmedia_core.model.pages import Annotation, Subject, Trigger
 
 
+class Pointer(NamedTuple):
+    """Where the pointer last was, in points on a page as shown."""
+
+    page: int
+    x: float
+    y: float
+
+
 class Cause(NamedTuple):
     """Why actions run. With no trigger, it is a bookmark or the opening of the document."""
 
@@ -16,6 +24,11 @@ class Cause(NamedTuple):
     page: int | None = None
     annotation: Annotation | None = None
     automatic: bool = False
+
+    @property
+    def is_click(self) -> bool:
+        """Whether the user pressed or activated something, with the pointer or a key."""
+        return not self.automatic and self.trigger in (None, Trigger.DOWN, Trigger.ACTIVATE)
 
 
 class Script(NamedTuple):
@@ -62,5 +75,6 @@ class Moment:
     players: Mapping[int, Mapping[str, object]] = field(default_factory=dict)
     """Those that scripts have opened."""
     rich_media: Mapping[Reference | None, Mapping[str, object]] = field(default_factory=dict)
+    pointer: Pointer | None = None
     has_news: bool = True
     """False if the states are just as the last run left them, which saves comparing them all."""

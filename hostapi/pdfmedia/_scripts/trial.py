@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from pdfmedia_core.layers.states import States
-from pdfmedia_core.model.pages import Action, ControlAction, Foreign, Page, Play, Trigger
+from pdfmedia_core.model.pages import INPUT_TRIGGERS, Action, ControlAction, Foreign, Page, Play, Trigger
 from pdfmedia_core.read.document import DocumentReader
 
 from .._base.log import explain
@@ -17,7 +17,6 @@ from .engines import NO_ENGINE, engine_of
 from .tasks import Cause, Moment, PlayerNews, Script, Task, Tick
 
 _OPENING = Trigger.OPEN, Trigger.VISIBLE
-_INPUT = Trigger.ENTER, Trigger.DOWN, Trigger.FOCUS, Trigger.ACTIVATE, Trigger.BLUR, Trigger.EXIT
 _CLOSING = Trigger.CLOSE, Trigger.INVISIBLE
 
 
@@ -25,7 +24,7 @@ class ScriptProblem(NamedTuple):
     """A reason why one or more scripts of a page cannot be run."""
 
     page: int | None
-    """None for the document's own scripts."""
+    """None for the document's own scripts, and for those of bookmarks."""
     message: str
     """A printable sentence, such as "It needs Doc.print." """
 
@@ -44,12 +43,14 @@ def try_scripts(reader: DocumentReader, states: States, shared: SessionContext) 
     try:
         own = [Script(each, Cause(automatic=True), is_library=True) for each in reader.scripts.library]
         opening = list(_scripts(reader.open_actions, Cause(automatic=True)))
-        yield from _once(None, [*trial.begin(own), *trial.problems(opening)])
+        with reader.reading():
+            bookmarks = [script for chain in reader.bookmarks for script in _scripts(chain, Cause())]
+        yield from _once(None, [*trial.begin(own), *trial.problems(opening + bookmarks)])
         for number in range(1, reader.page_count() + 1):
             page = reader.page(number)
             problems = trial.problems(_fired(page, number, _OPENING))
             # A script may only have come too early, as a Stop button that stands before its Play button.
-            failed = [each for each in _fired(page, number, _INPUT) if trial.problems([each])]
+            failed = [each for each in _fired(page, number, INPUT_TRIGGERS) if trial.problems([each])]
             yield from _once(number, problems + trial.problems(failed + _fired(page, number, _CLOSING)))
     finally:
         trial.close()
@@ -110,7 +111,7 @@ def _fired(page: Page, number: int, triggers: Iterable[Trigger]) -> list[Script]
         for annotation, chains in ((None, page.triggers), *page.annotations.items())
         for trigger in triggers
         for script in _scripts(
-            chains.get(trigger, ()), Cause(trigger, number, annotation, automatic=trigger not in _INPUT)
+            chains.get(trigger, ()), Cause(trigger, number, annotation, automatic=trigger not in INPUT_TRIGGERS)
         )
     ]
 

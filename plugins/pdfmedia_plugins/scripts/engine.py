@@ -4,13 +4,18 @@ import json
 from importlib import resources
 from typing import Any
 
-_MODEL = ("run", "fields", "layers", "timers", "text", "players", "richmedia", "document", "main")
+_MODEL = (
+    *("run", "looks", "buttons", "fields", "layers", "timers", "text"),
+    *("events", "players", "sounds", "richmedia", "document", "main"),
+)
 """The files under `model/`. They share one scope, which a document's scripts cannot see."""
 _STACK_BYTES = 256 << 10
 _OUTCOMES = {"InternalError: interrupted": "time", "InternalError: out of memory": "memory", "null": "memory"}
 
 
 class Engine:
+    """Runs a document's scripts in QuickJS, within limits on time and memory."""
+
     def __init__(self, seconds: float, memory: int) -> None:
         import quickjs
 

@@ -137,29 +137,41 @@ def test_a_timer_that_turns_pages_goes_along():
 
 
 @pytest.mark.parametrize(
-    "rest",
+    ("rest", "words"),
     [
-        "this.print()",
-        "try { app.launchURL('https://docs.example/'); } catch (e) {}",
-        "try { this.print(); } catch (e) { app.alert('Use another reader.'); }",
-        "try { this.print(); } finally { getField('twin').hidden = true; }",
-        "if (getField('twin').value) pageNum--",
-        "getField('twin').value = 3",
-        "this.zoom = 200",
-        "app.alert('Sure?', 2, 2)",
-        "app.media.openPlayer({URL: 'file:///etc/passwd'})",
-        "AFNumber_Format(2)",
-        "(function f() { f(); })()",
-        "throw 'no'",
+        ("this.print()", "Doc.print"),
+        ("try { app.launchURL('https://docs.example/'); } catch (e) {}", "app.launchURL"),
+        ("try { this.print(); } catch (e) { app.alert('Use another reader.'); }", "Doc.print"),
+        ("try { this.print(); } finally { getField('twin').hidden = true; }", "Doc.print"),
+        ("if (getField('twin').value) pageNum--", "Field.value"),
+        ("getField('twin').value = 3", "Field.value"),
+        ("this.zoom = 200", "Doc.zoom"),
+        ("app.alert('Sure?', 2, 2)", "a question"),
+        ("app.media.openPlayer({URL: 'file:///etc/passwd'})", "a URL"),
+        ("AFNumber_Format(2)", "AFNumber_Format"),
+        ("(function f() { f(); })()", "stack"),
+        ("throw 'no'", "no"),
+        ("this.removeIcon(1)", "Doc.removeIcon"),
     ],
 )
-def test_a_script_that_needs_more_goes_whole_to_the_host(rest):
+def test_a_script_that_needs_more_goes_whole_to_the_host_and_says_what(rest, words):
     source = "getField('menu.a').hidden = true; app.setTimeOut('app.alert(1)', 1); pageNum++;" + rest
     with Reader(with_fields(source, "console.println(getField('menu.a').hidden)")) as reader:
         assert [(each.kind, each.target) for each in reader.press()] == [("JavaScript", source)]
         reader.clock.advance(1)
         reader.press(1)
-        assert (titles(reader)[0], reader.notices, reader.printed) == ("menu.a", [], ["false"])
+        (notice,) = reader.notices
+        assert (titles(reader)[0], reader.printed) == ("menu.a", ["false"])
+        assert words in notice.removeprefix("A script was not run.")
+
+
+def test_what_a_page_lacks_is_said_once_and_what_a_click_lacks_each_time():
+    pdf = PdfBuilder()
+    pdf.page(entries=f"/AA<</O{action('saveAs()')}>>")
+    with Reader(buttons("print()", pdf=pdf)) as reader:
+        for _ in range(2):
+            reader.press(), reader.document.view(None), reader.document.view(1)
+        assert [each.split()[-1] for each in reader.notices] == ["Doc.saveAs.", "Doc.print.", "Doc.print."]
 
 
 @pytest.mark.parametrize(

@@ -2,13 +2,19 @@
 
 /** Members of Acrobat's document and global objects that do what a script here may not, or that we have not. */
 const LACKING = `
-    addAnnot addField addIcon addLink addScript baseURL bookmarkRoot calculateNow closeDoc createDataObject
-    dataObjects deletePages documentFileName exportAsFDF exportAsXFDF exportDataObject extractPages flattenPages
-    getAnnot getAnnot3D getAnnots getAnnots3D getDataObject getDataObjectContents getLinks getOCGOrder getPageBox
-    getPageLabel getPageNthWord getPageNumWords getPageRotation getPrintParams getSound getTemplate getURL
-    gotoNamedDest importDataObject importIcon info insertPages layout mailDoc mailForm openDataObject path print
-    removeField resetForm saveAs scroll setOCGOrder setPageTransitions sounds submitForm URL viewState zoom zoomType
-    Collab color cursor font Net search security SOAP spell zoomtype`;
+    addAnnot addField addIcon addLink addRecipientListCryptFilter addRequirement addScript addThumbnails
+    addWatermarkFromFile addWatermarkFromText addWeblinks applyRedactions baseURL bookmarkRoot bringToFront
+    calculateNow closeDoc Collab collection createDataObject createTemplate cursor dataObjects deletePages
+    deleteSound documentFileName encryptForRecipients exportAsFDF exportAsText exportAsXFDF exportDataObject
+    extractPages flattenPages getAnnot getAnnot3D getAnnots getAnnots3D getColorConvertAction getDataObject
+    getDataObjectContents getLegalWarnings getLinks getOCGOrder getPageBox getPageLabel getPageNthWord
+    getPageNthWordQuads getPageNumWords getPageRotation getPageTransition getPrintParams getTemplate getURL
+    gotoNamedDest importAnFDF importAnXFDF importDataObject importIcon importSound importTextData info insertPages
+    layout mailDoc mailForm movePage Net newPage numTemplates openDataObject pageWindowRect path print
+    removeDataObject removeField removeIcon removeLinks removeScript removeTemplate removeThumbnails
+    removeWeblinks replacePages saveAs scroll search security selectPageNthWord setAction setDataObjectContents
+    setOCGOrder setPageAction setPageBoxes setPageLabels setPageRotations setPageTabOrder setPageTransitions SOAP
+    spawnPageFromTemplate spell submitForm URL viewState zoom zoomType zoomtype`;
 /** Those that a script may mean to set. To assign to any other is to make a variable of that name. */
 const SETTABLE = ["baseURL", "layout", "viewState", "zoom", "zoomType"];
 
@@ -49,13 +55,14 @@ const app = limited("app", {
 
 function targetObject(index) {
     const record = doc.parts[index];
-    if (record?.subtype === "Widget") return getField(record.name) ?? globalThis;
+    if (record?.subtype === "Widget") return getField(record.name) ?? objectFor(record, () => makeField("", [record]));
     return record ? (record.subtype === "Screen" ? screenObject : richMediaObject)(record) : globalThis;
 }
 
 function makeEvent({ type = "App", name = "", shift = false, target, action }) {
     const targetName = doc.parts[target]?.name ?? "";
     const event = { type, name, shift, modifier: false, rc: true, target: targetObject(target), targetName };
+    if (type === "Field" && doc.parts[target]?.box) event.value = event.target.value;
     if (action) {
         const { annot, rendition } = action;
         if (rendition) doc.renditions[rendition.index] ??= rendition;
@@ -75,13 +82,17 @@ function installDocument() {
         get numPages() { return doc.pages; },
         get numFields() { return fieldsByName.size; },
         get icons() { return namedIcons(); },
+        get sounds() { return doc.sounds.length ? doc.sounds.map(soundObject) : null; },
+        get mouseX() { return doc.mouse[0]; },
+        get mouseY() { return doc.mouse[1]; },
         getNthFieldName: index => (doc.fieldNames ??= [...fieldsByName.keys()].sort())[index],
         dirty: false,
         delay: false,
         external: false,
         media: docMedia,
         syncAnnotScan() {},
-        getField, getIcon, getOCGs, getAnnotRichMedia, getAnnotsRichMedia,
+        getField, getIcon, getOCGs, getAnnotRichMedia, getAnnotsRichMedia, getSound, resetForm,
+        ...LOOK_CONSTANTS,
         app, console, util,
         display: Object.freeze(display),
         global: {},

@@ -1,10 +1,9 @@
-// Fields: whether they are shown, and the icons of buttons.
+// Fields: finding them by name, and whether they are shown.
 
 const display = { visible: 0, hidden: 1, noPrint: 2, noView: 3 };
 const DEEPEST_NAME = 32;
 let fieldsByName, namesByParent;
 const fieldObjects = new Map();
-const iconNumbers = new WeakMap();
 
 function indexFields() {
     fieldsByName = grouped(doc.parts, each => each.subtype === "Widget" && each.name ? [each.name] : []);
@@ -36,30 +35,30 @@ function getField(...values) {
     return fieldObjects.get(name);
 }
 
+/** The widgets that each field object stands for, whether it is asked by itself or through its limited view. */
+const fieldWidgets = new WeakMap();
+const widgetsIn = field => fieldWidgets.get(field);
+
+const FIELD_MEMBERS = Object.setPrototypeOf({
+    get doc() { return globalThis; },
+    get type() { return widgetsIn(this)[0].type ?? ""; },
+    get page() {
+        const pages = widgetsIn(this).map(each => each.page);
+        return pages.length > 1 ? pages : pages[0];
+    },
+    get display() { return widgetsIn(this)[0].display; },
+    set display(value) { widgetsIn(this).forEach(widget => setDisplay(widget, Number(value))); },
+    get hidden() { return this.display === display.hidden || this.display === display.noView; },
+    set hidden(value) { this.display = value ? display.hidden : display.visible; },
+    getArray() { return (fieldsByName.has(this.name) ? [this.name] : namesUnder(this.name)).map(each => getField(each)); },
+    setFocus() {},
+}, Object.setPrototypeOf(buttonMembers(widgetsIn), lookMembers(widgetsIn)));
+
 function makeField(name, widgets) {
-    const [first] = widgets;
-    return limited("Field", {
-        get name() { return name; },
-        get doc() { return globalThis; },
-        get page() { return widgets.length > 1 ? widgets.map(each => each.page) : first.page; },
-        get display() { return first.display; },
-        set display(value) { widgets.forEach(widget => setDisplay(widget, Number(value))); },
-        get hidden() { return first.display === display.hidden || first.display === display.noView; },
-        set hidden(value) { this.display = value ? display.hidden : display.visible; },
-        delay: false,
-        getArray: () => (fieldsByName.has(name) ? [name] : namesUnder(name)).map(each => getField(each)),
-        setFocus() {},
-        buttonGetIcon(...values) {
-            if (named(values, "nFace")[0] > 0) lack("the icon of a pressed or hovered button");
-            return first.icon === null ? null : iconAt(first.icon);
-        },
-        buttonSetIcon(...values) {
-            const [icon, face] = named(values, "oIcon", "nFace");
-            if (!iconNumbers.has(icon)) throw new TypeError("buttonSetIcon takes an icon.");
-            // The pressed and the hovered face are never drawn.
-            if (!(face > 0)) widgets.forEach(widget => setIcon(widget, iconNumbers.get(icon)));
-        },
-    });
+    const field = Object.create(FIELD_MEMBERS, { name: { value: name, enumerable: true } });
+    const view = limited("Field", field);
+    fieldWidgets.set(field, widgets).set(view, widgets);
+    return view;
 }
 
 function setDisplay(widget, value) {
@@ -67,26 +66,4 @@ function setDisplay(widget, value) {
     if (widget.display === value) return;
     change(widget, "display", value);
     command(["display", widget.index, value], `display ${widget.index}`);
-}
-
-function setIcon(widget, number) {
-    change(widget, "icon", number);
-    command(["icon", widget.index, number], `icon ${widget.index}`);
-}
-
-function iconAt(number) {
-    return objectFor(doc.icons[number], record => {
-        const icon = Object.freeze({ name: record.name });
-        iconNumbers.set(icon, number);
-        return icon;
-    });
-}
-
-function namedIcons() {
-    return doc.icons.filter(each => each.named).map(each => iconAt(each.index));
-}
-
-function getIcon(...values) {
-    doc.iconsByName ??= new Map(namedIcons().map(icon => [icon.name, icon]));
-    return doc.iconsByName.get(String(named(values, "cName")[0])) ?? null;
 }

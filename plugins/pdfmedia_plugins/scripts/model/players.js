@@ -5,39 +5,8 @@ const players = {};
 const records = new WeakMap();
 let lastPlayer = 0;
 
-function numbered(...names) {
-    return Object.freeze(Object.fromEntries(names.map((name, number) => [name, number])));
-}
-
 const closeReason = numbered(
     "general", "error", "done", "stop", "play", "uiGeneral", "uiScreen", "uiEdit", "docClose", "docSave", "docChange");
-
-/** A set of listeners. Each is an object with methods such as onPlay, afterPlay and onEveryEvent. */
-class Events {
-    #listeners = [];
-
-    constructor(...listeners) { this.add(...listeners); }
-
-    add(...listeners) {
-        for (const each of listeners) this.#listeners.push(...(each instanceof Events ? each.#listeners : [each]));
-    }
-
-    remove(...listeners) { this.#listeners = this.#listeners.filter(each => !listeners.includes(each)); }
-
-    dispatch(event) {
-        for (const phase of ["on", "after"]) {
-            for (const listener of [...this.#listeners]) {
-                for (const name of ["EveryEvent", event.media.id]) listener?.[phase + name]?.(event);
-            }
-        }
-    }
-}
-
-function raise(record, id, details = {}) {
-    const events = record.player.events;
-    const media = { id, doc: globalThis, events, ...details };
-    if (events instanceof Events) events.dispatch({ type: "Multimedia", name: id, target: record.player, media });
-}
 
 /** What the host has seen a player do. */
 function tellPlayer({ number, event, reason }) {
@@ -80,6 +49,7 @@ function openRecord(record) {
     change(players, record.number, record);
     change(record, "open", true);
     Object.assign(record, { ready: false, playing: settings.autoPlay !== false, visible: settings.visible !== false });
+    record.markers = [];
     record.time = secondsOf(settings.startAt) ?? 0;
     const { privateData, data, ...wishes } = settings;
     const plain = parse(stringify(wishes, (_, value) => value === Infinity ? "Infinity" : value));
@@ -107,6 +77,34 @@ function getPlayers() {
     return Object.defineProperty(list, "select", { value: () => list });
 }
 
+/** The chapters that the host has told us of. `get` finds one by name or index, or the last at or before a time. */
+function markersOf(record) {
+    return limited("Markers", {
+        player: record.player,
+        get(wanted) {
+            const { name, index, time, frame } = typeof wanted === "object" ? wanted ?? {}
+                : typeof wanted === "number" ? { index: wanted } : { name: wanted };
+            const all = (record.markers ?? []).map(([name, time], index) => ({ name, index, time }));
+            if (name !== undefined) return all.find(each => each.name === String(name)) ?? null;
+            if (index !== undefined) return all[index] ?? null;
+            const seconds = time ?? frame / record.frameRate;
+            return all.findLast(each => each.time <= seconds) ?? null;
+        },
+    });
+}
+
+/** Left, top, right and bottom: of its annotation on the page as shown, or of the window that it asked for. */
+function playerRect(record) {
+    const { rect, width = 0, height = 0 } = record.player.settings?.floating ?? {};
+    const screen = record.player.settings?.windowType === appMedia.windowType.floating
+        ? undefined : records.get(record.player.annot);
+    return [...record.rect ?? screen?.shown ?? rect ?? [0, 0, width, height]];
+}
+
+/** A player takes a script's own members, so those that it lacks are named here. */
+const PLAYER_LACKS = Object.defineProperties({}, Object.fromEntries(
+    ["defaultSize", "uiSize", "triggerGetRect"].map(name => [name, { get: () => readLacking("MediaPlayer", name) }])));
+
 function createPlayer(args = {}) {
     if (args.URL) lack("a player for a URL");
     const action = globalThis.event?.action ?? {};
@@ -122,6 +120,7 @@ function createPlayer(args = {}) {
         drive(record, { playing, ...more });
     };
     record.player = {
+        __proto__: PLAYER_LACKS,
         id: playerId(),
         doc: globalThis,
         annot: args.annot ?? action.annot,
@@ -130,6 +129,11 @@ function createPlayer(args = {}) {
         get page() { return this.annot?.page ?? run.page; },
         set page(value) { movePlayer(record, Number(value)); },
         hasFocus: false,
+        get markers() { return markersOf(record); },
+        get outerRect() { return playerRect(record); },
+        set outerRect(value) { change(record, "rect", [...value]); },
+        get innerRect() { return this.outerRect; },
+        set innerRect(value) { this.outerRect = value; },
         get isOpen() { return record.open; },
         get isPlaying() { return record.playing; },
         get visible() { return record.visible; },
@@ -192,6 +196,7 @@ function screenObject(record) {
     return objectFor(record, () => remembered("ScreenAnnot", record, {
         get page() { return record.page; },
         get player() { return record.player?.open ? record.player.player : undefined; },
+        get rect() { return [...record.rect]; },
         get altText() { return record.contents; },
         hasFocus: () => false,
         setFocus() {},

@@ -29,7 +29,8 @@ function finishRun(problem) {
     const { commands, undo, log, lacking } = run;
     if (lacking || problem) {
         undo.reverse().forEach(step => step());
-        return { outcome: "failed", problem: lacking ? `It needs ${lacking}.` : problem, log };
+        const reason = lacking ? `It needs ${lacking}.` : problem.replace(/^Error: (?=It needs )/, "");
+        return { outcome: "failed", problem: reason, log };
     }
     return { outcome: "done", commands: [...commands.values()], log };
 }
@@ -44,7 +45,7 @@ function log(line) {
  */
 function lack(what) {
     run.lacking ||= what;
-    throw new Error(`${what} is not supported.`);
+    throw new Error(`It needs ${what}.`);
 }
 
 /** `typeof a.name`, and `if (app.name)` for the objects whose members are features rather than data. */
