@@ -1,6 +1,7 @@
 """Content streams: the resources that they name, and taking hidden sections out of them (8.11.3.2)."""
 
 import contextlib
+import itertools
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import Any, NamedTuple
@@ -20,6 +21,7 @@ _PIECE = 32 << 10
 _LONGEST_NAME = 1024
 _NAME = re.compile(rb"/([^\0\s/\[\]()<>{}%]*)")
 _LIKELY_OPERATOR = re.compile(rb"[\s)\]>](?:T[jJf]|ET|EI|EMC|Do|cm|re|[QSfnlc])(?=\s)")
+_CUTS_TRIED = 8
 _END_OF_PIECE = b"PdfmediaEnd"
 _PAINT = {"S", "s", "f", "F", "f*", "B", "B*", "b", "b*"}
 _SHOW = {"Tj", "TJ", "'", '"'}
@@ -149,23 +151,28 @@ def without_hidden(
 
 
 def _instructions(data: bytes) -> Iterator[Any]:
-    """Parse a piece at a time. A cut is sound if an operator that is put behind it comes out on its own."""
     with pikepdf.new() as scratch:
         stream, start, length = scratch.make_stream(b""), 0, _PIECE
         while start + length < len(data):
-            cut = _LIKELY_OPERATOR.search(data, start + length, start + length + _PIECE)
-            parsed: list[Any] = []
-            if cut:
-                stream.write(data[start : cut.end()] + b" " + _END_OF_PIECE)
-                with contextlib.suppress(*PDF_ERRORS, TypeError):
-                    parsed = list(pikepdf.parse_content_stream(stream))
-            if cut and parsed and parsed[-1].operator.unparse() == _END_OF_PIECE:
-                yield from parsed[:-1]
-                start, length = cut.end(), _PIECE
+            cuts = _LIKELY_OPERATOR.finditer(data, start + length, start + length + _PIECE)
+            for cut in itertools.islice(cuts, _CUTS_TRIED):
+                if parsed := _parse_piece(stream, data[start : cut.end()]):
+                    yield from parsed
+                    start, length = cut.end(), _PIECE
+                    break
             else:
                 length *= 2
         stream.write(data[start:])
         yield from pikepdf.parse_content_stream(stream)
+
+
+def _parse_piece(scratch: pikepdf.Object, piece: bytes) -> list[Any]:
+    """Nothing if it ends within a string, comment or image, which swallows an operator put behind it."""
+    scratch.write(piece + b" " + _END_OF_PIECE)
+    with contextlib.suppress(*PDF_ERRORS, TypeError):
+        *parsed, last = pikepdf.parse_content_stream(scratch)
+        return parsed if last.operator.unparse() == _END_OF_PIECE and not last.operands else []
+    return []
 
 
 def _instruction(operator: str, *operands: Any) -> Any:

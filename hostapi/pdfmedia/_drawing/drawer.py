@@ -64,7 +64,7 @@ def at_scale(scale: float) -> Sizer:
 
 
 class Drawer:
-    """Any thread may call it. Pages drawn `ahead` have a worker of their own, and so delay no others."""
+    """Draws pages, regions and forms, for any thread. Pages drawn `ahead` have a worker of their own."""
 
     def __init__(self, reader: DocumentReader, isolation: Isolation, idle_rule: IdleRule) -> None:
         self._reader = reader
@@ -125,8 +125,7 @@ class Drawer:
         places = None if sheet.baked else self._now.call(job, "locate", [(sheet, [])])
         if places is None:
             return None
-        with self._reader.reading():
-            geometry = PageGeometry(self._reader.tree.page(number))
+        geometry = self._reader.geometry(number)
         if not isinstance(places, list) or len(places) != len(sheet.switches):
             raise DocumentError(_NONSENSE)
         return {each: _rects(place, geometry) for each, place in zip(sheet.switches, places, strict=True)}

@@ -31,7 +31,7 @@ class FormRenderer(NamedTuple):
 
 
 class Renderer:
-    """Any thread may call it. It starts no worker and no thread until something is drawn."""
+    """All of a document's drawing, for any thread. It starts no worker or thread until something is drawn."""
 
     def __init__(self, reader: DocumentReader, isolation: Isolation, idle_rule: IdleRule) -> None:
         self._drawer, self._background = Drawer(reader, isolation, idle_rule), BackgroundDrawings()

@@ -110,3 +110,59 @@ def test_a_document_from_the_network_reads_no_local_file(tmp_path):
 
 def test_a_stream_that_is_its_own_file():
     assert "limit of 8" in words(decide(clip("/F<</EF<</F 3 0 R>>>>")).reasons)
+
+
+def script(pdf, entries):
+    pdf.annotation(f"/Subtype/Link /A<</S/JavaScript /JS {pdf.stream(b'', entries)}>>")
+
+
+@pytest.mark.parametrize("way", ["its own F", "through an embedded file", "a URL"])
+def test_a_script_never_comes_from_outside(open_document, tmp_path, way):
+    (tmp_path / "data").write_bytes(b"secret")
+    with serving(lambda request: request.ranged(b"secret")) as server:
+        pdf = PdfBuilder()
+        names = {
+            "its own F": "(data)",
+            "through an embedded file": f"<</EF<</F {pdf.stream(b'', '/F(data)')}>>>>",
+            "a URL": f"<</FS/URL /F({server.url})>>",
+        }
+        script(pdf, f"/F{names[way]}")
+        document = open_document(pdf.save(tmp_path / "a.pdf"), policy=Policy(network="allow"))
+        assert [(each.kind, each.target) for each in document.click(1, *CENTRE)] == [("JavaScript", "")]
+    assert server.requests == []
+
+
+def test_a_script_may_lie_in_an_embedded_file(open_document):
+    pdf = PdfBuilder()
+    script(pdf, f"/F<</EF<</F {pdf.stream(b'var a')}>>>>")
+    assert open_document(pdf).click(1, *CENTRE)[0].target == "var a"
+
+
+def test_flash_vars_never_come_from_outside(open_document, tmp_path):
+    (tmp_path / "data").write_bytes(b"source=http://127.0.0.1/secret.mp4")
+    pdf = PdfBuilder()
+    parameters = f"/Params<</FlashVars {pdf.stream(b'', '/F(data)')}>>"
+    instance = f"<</Subtype/Flash /Asset<</F(VPlayer.swf) /EF<</F {pdf.stream(b'FWS')}>>>> {parameters}>>"
+    pdf.annotation(f"/Subtype/RichMedia /RichMediaContent<</Configurations[<</Instances[{instance}]>>]>>")
+    document = open_document(pdf.save(tmp_path / "a.pdf"))
+    (media,) = document.media()
+    assert "secret" not in media.name + words(document.decide(media).reasons)
+
+
+@pytest.mark.parametrize("data", [b"/OC/yes BDC /yes Do EMC", b"/OC/no BDC /no Do EMC", b"", None])
+def test_neither_layers_nor_requests_tell_what_a_form_file_holds(open_document, tmp_path, data):
+    if data is not None:
+        (tmp_path / "data").write_bytes(data)
+    with serving(lambda request: request.ranged(b"q Q")) as server:
+        pdf, box = PdfBuilder(), "/Subtype/Form /BBox[0 0 9 9]"
+        groups = {name: pdf.add(f"<</Type/OCG /Name({name})>>") for name in ("yes", "no")}
+        pdf.catalog = f"/OCProperties<</OCGs[{' '.join(groups.values())}] /D<</BaseState/OFF>>>>"
+        forms = "".join(f"/{n} " + pdf.stream(b"", f"{box} /F<</FS/URL /F({server.url}/{n})>>") for n in groups)
+        properties = "".join(f"/{name} {group}" for name, group in groups.items())
+        face = pdf.stream(b"", f"{box} /F(data) /Resources<</XObject<<{forms}>> /Properties<<{properties}>>>>")
+        pdf.annotation(f"/Subtype/Stamp /AP<</N {face}>>")
+        document = open_document(pdf.save(tmp_path / "a.pdf"), policy=Policy(network="allow", isolation="none"))
+        assert {each.name for each in document.layers.on_page(1)} == {"yes", "no"}
+        assert server.requests == []
+        document.render_page(1)
+    assert {each.path.rpartition("/")[2] for each in server.requests} == {"yes", "no"}

@@ -218,7 +218,9 @@ def test_what_frames_share_is_read_once(view, pdf_builder, monkeypatch):
     shown, read = view(pdf_builder), []
     streams = shown.document._internals.reader.opened.streams
     whole = streams.read
-    monkeypatch.setattr(streams, "read", lambda which, limit: read.append(which) or whole(which, limit))
+    monkeypatch.setattr(
+        streams, "read", lambda which, *more, **how: read.append(which) or whole(which, *more, **how)
+    )
     for icon in icons:
         shown.change(target, icon=reference(icon))
     assert (shown.colour(0.1), shown.colour(), read.count(reference(shared))) == (GREEN, BLUE, 1)
