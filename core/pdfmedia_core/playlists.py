@@ -57,8 +57,6 @@ class NamedFiles:
         self._open: OrderedDict[Location, Source] = OrderedDict()
         self._readers: Counter[Location] = Counter()
         self._closed = False
-        self.paths: dict[Path, None] = {}
-        """The local files that have been asked for, in order."""
 
     def open(self, *names: bytes) -> Source:
         """The file at the end of a chain of names. It holds nothing between reads, so it needs no closing."""
@@ -109,8 +107,6 @@ class NamedFiles:
             location = _resolve(chain[-1], within, self._document.confine_to)
         except ValueError:
             raise SourceError(f"{quoted(decodings(chain[-1])[0])} is not a valid name.") from None
-        if location.path:
-            self.paths[location.path] = None
         return replace(location, warnings=()), within.source
 
     def _list(self, chain: Chain) -> _List:

@@ -15,7 +15,7 @@ from pdfmedia_core.text import printable
 
 from .common import FAILED, INTERRUPTED, USAGE, say
 
-_COMMANDS = ("play", "view", "inspect", "extract", "layers", "players")
+_COMMANDS = ("play", "view", "check", "inspect", "extract", "layers", "players")
 
 
 class _Commands(click.Group):

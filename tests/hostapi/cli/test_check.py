@@ -1,0 +1,160 @@
+"""`pdfmedia check`."""
+
+import contextlib
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+from click.testing import CliRunner
+
+from kit import clip_pdf, command, eventually, ffmpeg, no_screen, real_player, run
+from pdfmedia import Plugins
+from pdfmedia._cli import check, findings, rehearsal
+from pdfmedia.testing import FakePlayer, PdfBuilder, card_sound, card_video
+from web import serving
+
+
+@pytest.fixture
+def checked(tmp_path):
+    """Gives the status, whether each item plays, and each finding's page, level and topic, with its words."""
+
+    def check_one(pdf, *options):
+        done = CliRunner().invoke(
+            check.check, [str(pdf.save(tmp_path / "a.pdf")), "--json", *options], standalone_mode=False
+        )
+        assert done.exception is None
+        told = json.loads(done.stdout)
+        found = {
+            (each["page"], each["level"], each["topic"]): f"{each['message']} {each['cure']}"
+            for each in told["findings"]
+        }
+        return done.return_value, [each["plays"] for each in told["media"]], found
+
+    return check_one
+
+
+@pytest.fixture(autouse=True)
+def whatever_the_machine(monkeypatch):
+    monkeypatch.setattr(findings, "_SLOW_START", 1000)
+    monkeypatch.setattr(findings, "_SPEED_TO_SPARE", 0)
+
+
+@pytest.fixture
+def use(monkeypatch):
+    def use_only(*players):
+        monkeypatch.setattr(
+            check, "RehearsalHost", lambda: rehearsal.RehearsalHost(Plugins(players, discover=False))
+        )
+        return players[0]
+
+    return use_only
+
+
+def linked(name):
+    return f"<</Type/Filespec {'/FS/URL' * name.startswith('http')} /F({name})>>"
+
+
+def test_each_page_is_told_what_would_go_wrong(checked, use, tmp_path):
+    use(real_player("builtin"), FakePlayer(content_types=["video/mp4"]))
+    whole = ffmpeg(tmp_path / "here.mp4", "-f", "lavfi", "-i", "testsrc=d=4", "-movflags", "+faststart")
+    (tmp_path / "here.srt").write_text("")
+    pdf = PdfBuilder()
+    for arguments, options in [
+        ((whole[: len(whole) // 2],), {}),
+        ((linked("gone.mp4"),), {}),
+        ((b"CWS\x09", "application/x-shockwave-flash"), {}),
+        ((card_sound(2)[:30000], "audio/wav"), {}),
+        ((linked("here.mp4"),), {"play": "/RC 0 /A false /D<</S/F>>"}),
+        ((card_video(1),), {"screen": "/W 1"}),
+        ((card_video(1),), {"begin": 5}),
+    ]:
+        pdf.page()
+        pdf.screen(pdf.rendition(*arguments, **options))
+    status, plays, found = checked(pdf)
+    assert (status, plays) == (1, [False, False, False, False, True, True, False])
+    expected = {
+        (1, "error", "damaged"): "cut short at",
+        (2, "error", "missing"): "gone.mp4",
+        (3, "error", "refused"): "Ask the author for an MP4.",
+        (4, "error", "damaged"): "cut short",
+        (5, "warning", "outside"): "'here.srt' is not in the PDF",
+        (6, "warning", "consent"): "--allow fullscreen",
+        (7, "error", "refused"): "section is empty",
+    }
+    assert list(found) == list(expected)
+    assert all(words in found[key] for key, words in expected.items())
+
+
+def test_nothing_is_fetched_without_consent(checked):
+    with serving(lambda request: request.ranged(card_video(1))) as server:
+        pdf = clip_pdf(linked(f"{server.url}/a.mp4"))
+        status, plays, found = checked(pdf)
+        assert (status, plays, server.requests) == (0, [None], [])
+        assert list(found) == [(1, "warning", "consent"), (1, "warning", "unchecked")]
+        assert checked(pdf, "--allow", "network") == (0, [True], {})
+
+
+def test_a_clip_that_is_used_many_times_is_decoded_once_and_in_a_hurry(checked, use):
+    player, pdf = use(FakePlayer(duration=2)), PdfBuilder()
+    data = pdf.embed(b"media")
+    for options in ({"begin": 1}, {}, {"play": "/RC 3 /V 50"}, {"end": 1}):
+        pdf.page()
+        pdf.screen(pdf.rendition(data, **options))
+    assert checked(pdf) == (0, [True] * 4, {})
+    assert (len(player.requests), ("set_rate", 16) in player.calls) == (1, True)
+
+
+def test_a_player_that_stands_in_is_a_warning(checked, use):
+    use(FakePlayer("First", duration=1, fail_at=0.5), FakePlayer("Second", duration=1))
+    status, plays, found = checked(clip_pdf())
+    assert (status, plays, "Second then plays" in found[1, "warning", "damaged"]) == (0, [True], True)
+
+
+def test_a_slow_start_and_slow_decoding_are_warnings(checked, use, monkeypatch):
+    use(FakePlayer(duration=2))
+    monkeypatch.setattr(findings, "_SLOW_START", 0)
+    monkeypatch.setattr(findings, "_SPEED_TO_SPARE", 17)
+    status, _, found = checked(clip_pdf())
+    assert (status, list(found)) == (0, [(1, "warning", "slow_start"), (1, "warning", "slow")])
+
+
+def test_a_script_that_cannot_be_run_is_a_warning(checked):
+    pdf = PdfBuilder()
+    pdf.page()
+    pdf.page()
+    pdf.annotation("/Subtype/Link /A<</S/JavaScript /JS(this.mailDoc\\(\\);)>>")
+    status, _, found = checked(pdf)
+    assert (status, "mailDoc" in found[2, "warning", "script"]) == (0, True)
+    assert checked(pdf, "--no-scripts") == (0, [], {})
+
+
+def test_the_report_is_plain_text(tmp_path):
+    done = run("check", clip_pdf(linked("gone.mp4"), name="[red]\x1b[2J").save(tmp_path / "a.pdf"))
+    assert (done.returncode, done.stderr, "\x1b" in done.stdout) == (1, "", False)
+    assert done.stdout.startswith("Page 1\n") and "item 1 '[red]" in done.stdout
+    assert done.stdout.endswith("0 of 1 played to the end. 1 would not.\n")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="It needs a pseudo-terminal.")
+def test_a_terminal_shows_progress_and_ctrl_c_ends_it(tmp_path):
+    long = ffmpeg(tmp_path / "a.mp4", "-f", "lavfi", "-i", "color=s=16x16:r=0.1:d=20000")
+    ours, its = os.openpty()
+    os.set_blocking(ours, False)
+    path, seen = clip_pdf(long).save(tmp_path / "a.pdf"), bytearray()
+
+    def shows_progress():
+        with contextlib.suppress(BlockingIOError):
+            seen.extend(os.read(ours, 1 << 16))
+        return b"Page 1, item 1" in seen and b"0%" in seen
+
+    with subprocess.Popen(command("check", path), stderr=its, env=no_screen() | {"TERM": "xterm"}) as process:
+        try:
+            eventually(shows_progress)
+        finally:
+            process.send_signal(signal.SIGINT)
+        assert process.wait(20) == 130
+    os.close(ours)
+    os.close(its)
