@@ -93,10 +93,10 @@ def colour(frame):
 class Reader(logging.Handler):
     """A document at its first page, with scripts on and a manual clock. It keeps what the scripts print."""
 
-    def __init__(self, pdf, *plugins, **policy):
+    def __init__(self, pdf, *plugins, player=None, clock=None, **policy):
         super().__init__()
-        self.clock, self.printed = ManualClock(), []
-        self.host = RecordingHost(*plugins, FakePlayer(), scripts, clock=self.clock)
+        self.clock, self.printed = clock or ManualClock(), []
+        self.host = RecordingHost(*plugins, player or FakePlayer(), scripts, clock=self.clock)
         self.document = self.host.open(pdf, policy=Policy(**{"scripts": True, "isolation": "none", **policy}))
 
     def __enter__(self):

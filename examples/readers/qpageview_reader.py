@@ -20,7 +20,9 @@ application = QApplication(sys.argv)
 view = qpageview.View()
 view.loadPdf(sys.argv[1])
 host = qt.QtHost(view)
-policy = pdfmedia.Policy(scripts=True, ask=host.ask_consent, **dict.fromkeys(pdfmedia.Consent, "ask"))
+policy = pdfmedia.Policy(
+    scripts=True, buttons=True, ask=host.ask_consent, **dict.fromkeys(pdfmedia.Consent, "ask")
+)
 with pdfmedia.open(sys.argv[1], host=host, policy=policy) as document:
     area, current = view.viewport(), view.currentPageNumber
     options = scene.SceneOptions(media_only=False)  # qpageview itself follows no link.

@@ -115,9 +115,13 @@ class PageLayout:
     def clip_at(self, x: float, y: float) -> ClipView | None:
         return next((clip for clip in reversed(self.clips) if self.shows(x, y) and clip.contains(x, y)), None)
 
+    def on_page(self, x: float, y: float) -> tuple[float, float]:
+        """A point of the view, in points on the page as shown."""
+        return self._transform.inverted().apply(x, y)
+
     def spots_at(self, x: float, y: float) -> list[Spot]:
         """Topmost first."""
-        at = self._transform.inverted().apply(x, y)
+        at = self.on_page(x, y)
         return [
             spot for spot in reversed(self.spots) if spot.annotation.rect.contains(*at) and self.shows(x, y)
         ]

@@ -161,7 +161,7 @@ class Scene(View):
         clip = self._pressed if isinstance(self._pressed, ClipView) else self._layout.clip_at(x, y)
         for each in self._layout.clips:
             each.pointer_moved(x, y) if each is clip else each.pointer_left()
-        spots = self._layout.spots_at(x, y)
+        spots = self._under_pointer(x, y)
         annotation = self._target(spots)
         self.clickable = bool(clip or annotation)
         hints = (spot.tooltip for spot in spots if spot.annotation is annotation)
@@ -178,7 +178,7 @@ class Scene(View):
 
     def pointer_pressed(self, x: float, y: float, *, shift: bool = False) -> bool:
         self._clicked = clip = self._layout.clip_at(x, y)
-        annotation = self._target(self._layout.spots_at(x, y))
+        annotation = self._target(self._under_pointer(x, y))
         self._pressed, self._parts.actions.shift = clip or annotation is not None, shift
         if clip:
             self._as_click(partial(clip.pointer_pressed, x, y))
@@ -191,12 +191,17 @@ class Scene(View):
         if isinstance(pressed, ClipView):
             self._as_click(partial(pressed.pointer_released, x, y))
         elif pressed and self._open:
-            self._report(self._parts.input.release(self._target(self._layout.spots_at(x, y))))
+            self._report(self._parts.input.release(self._target(self._under_pointer(x, y))))
         return bool(pressed)
 
     def scrolled(self, x: float, y: float, across: float, down: float) -> bool:
         clip = self._layout.clip_at(x, y)
         return clip is not None and clip.scrolled(across, down)
+
+    def _under_pointer(self, x: float, y: float) -> list[Spot]:
+        if self._layout.shows(x, y):
+            self._parts.actions.note_pointer(self.page, *self._layout.on_page(x, y))
+        return self._layout.spots_at(x, y)
 
     def _target(self, spots: Iterable[Spot]) -> Annotation | None:
         spot = next((each for each in spots if each.reacts), None)

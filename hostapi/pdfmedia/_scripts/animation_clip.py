@@ -35,7 +35,7 @@ class FilmClip:
             raise UnavailableError(NO_ENGINE)
         self._animation, self._pictures, self._states, self._job = animation, pictures, states, DrawingJob()
         self._reader, library = reader, reader.scripts.library
-        self._context = ScriptContext(engine, reader, shared.policy)
+        self._context = ScriptContext(engine, reader, shared)
         self._film = Film(animation, self._context, library, states)
         self._region: PageRegion | None = None
 

@@ -1,50 +1,66 @@
 """One script context, in its confined worker."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from pdfmedia_core.read.document import DocumentReader
 from pdfmedia_core.text import printable
 
 from .._base.log import log
-from .._playback.policy import Policy
+from .._playback.context import SessionContext
 from .._workers.grants import Grants
 from .._workers.supervisor import SupervisedWorker
 from .._workers.wire import WorkerError
 from . import limits
 from .commands import Result
 from .mirror import Mirror
-from .tasks import Moment, Task
+from .tasks import Moment, Script, Task
 
 _LOG_LINES = 100
 _LOAD_SECONDS = 30.0
 
 
 class ScriptContext:
-    """The worker starts at once. `run` waits for it, so the host's thread never calls that."""
+    """The engine of one document's scripts, which keeps their variables and timers in its worker.
+
+    The worker starts at once. It may end when idle only until a script has run there, since nothing could bring
+    that script's state back. `run` waits for it, so the host's thread never calls that.
+    """
 
     def __init__(
         self,
         engine: type,
         reader: DocumentReader,
-        policy: Policy,
+        shared: SessionContext,
         notice: Callable[[str], object] | None = None,
     ) -> None:
-        self._reader, self._policy = reader, policy
+        self._reader, self._policy = reader, shared.policy
         grants = Grants(memory=limits.WORKER_MEMORY)
         self._worker = SupervisedWorker(
-            engine, limits.SECONDS, limits.MEMORY, isolation=policy.isolation, grants=grants, notice=notice
+            engine,
+            limits.SECONDS,
+            limits.MEMORY,
+            isolation=shared.policy.isolation,
+            grants=grants,
+            notice=notice,
         )
-        self._process = self._worker.hold(self)
-        """The one that has the scripts' state."""
+        self._worker.follow(shared.idle_rule)
+        self._process = self._worker.start()
+        self._has_state = False
         self.mirror: Mirror | None = None
 
     def run(self, moment: Moment, tasks: Sequence[Task]) -> list[Result]:
         """One result for each task. After a PdfMediaError the context is of no more use."""
+        if not self._has_state and (process := self._worker.hold(self)) is not self._process:
+            self._process, self.mirror = process, None
+        self._has_state |= any(not isinstance(each, Script) or bool(each.source) for each in tasks)
         if (mirror := self.mirror) is None:
-            mirror = Mirror(self._reader, moment.states)
+            mirror, moment = Mirror(self._reader, moment.states), replace(moment, has_news=True)
             self._process.call("load", mirror.describe(self._policy.reader_name), timeout=_LOAD_SECONDS)
             self.mirror = mirror
         answers = self._process.call("run", mirror.news(moment, tasks), list(map(mirror.task, tasks)))
+        if not self._has_state:
+            self._worker.release(self._process, self)
         try:
             return [_result(answer, mirror) for answer, _ in zip(answers, tasks, strict=True)]
         except (TypeError, ValueError):

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from pdfmedia_core.clips import ClipData
+from pdfmedia_core.content_types import is_playlist
 from pdfmedia_core.errors import PdfMediaError
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.files import Reference
@@ -127,14 +128,17 @@ class ScriptedPlayers:
         return None
 
     def _is_embedded(self, plan: Plan) -> bool:
-        """Whether all of a clip lies in the document. Of any other, scripts get no length and no chapters."""
+        """Whether all of a clip lies in the document, which a playlist's pieces need not.
+
+        Of any other clip, scripts get no length and no chapters.
+        """
         clip = internals(plan).clip
         try:
             is_outside = clip is None or self._data.external(clip.data) is not None
         except PdfMediaError:
             return False
         return not is_outside and not any(
-            map(_is_playlist, (plan.content_type, internals(plan).found.content_type))
+            map(is_playlist, (plan.content_type, internals(plan).found.content_type))
         )
 
     def _drive_sound(self, name: str, operation: str, page: int | None) -> Session | None:
@@ -203,11 +207,6 @@ class ScriptedPlayers:
         if session and offset and (offset.unit is Unit.SECONDS or session.info):
             player.seek = None
             session.seek(locate([Section(Wish(offset))], session.info).begin if session.info else offset.amount)
-
-
-def _is_playlist(content_type: str | None) -> bool:
-    """One may be embedded and still name files outside."""
-    return "mpegurl" in (content_type or "").lower()
 
 
 def _chapters(info: MediaInfo | None) -> dict[str, object]:

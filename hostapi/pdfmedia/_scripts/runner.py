@@ -152,7 +152,7 @@ class ScriptRunner:
         if self._context is None and self._starts_left and self._engine:
             self._starts_left -= 1
             self._lane = self._lane or self._shared.host.clock.lane()
-            self._context = ScriptContext(self._engine, self._reader, self._shared.policy, self._notice)
+            self._context = ScriptContext(self._engine, self._reader, self._shared, self._notice)
             scripts = (
                 Script(each, Cause(automatic=True), is_library=True) for each in self._reader.scripts.library
             )

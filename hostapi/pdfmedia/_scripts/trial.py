@@ -39,7 +39,7 @@ def try_scripts(reader: DocumentReader, states: States, shared: SessionContext) 
     cannot be read. A document with no script starts no worker.
     """
     engine = engine_of(shared)
-    trial = _Trial(engine and (lambda: ScriptContext(engine, reader, shared.policy)), states)
+    trial = _Trial(engine and (lambda: ScriptContext(engine, reader, shared)), states)
     try:
         own = [Script(each, Cause(automatic=True), is_library=True) for each in reader.scripts.library]
         opening = list(_scripts(reader.open_actions, Cause(automatic=True)))

@@ -28,6 +28,9 @@ def perform(window: ActionWindow, action: HostAction) -> None:
             window.pages.scroll_to(*action.point)
     elif action.by_user and action.kind == "URI":
         _offer_link(window, action.target)
+    elif action.by_user and (action.kind == "JavaScript" or "JS" in action.entries):
+        if not reading.policy.scripts:  # Otherwise a ScriptNotice has said what the script lacked.
+            reading.said.emit("This needs a script, and scripts are off. Start without --no-scripts.")
     elif action.by_user and action.kind != "Hide" and action.target not in ("NextPage", "PrevPage"):
         reading.said.emit(f"This viewer does not perform {printable(action.kind, 40)} actions.")
 

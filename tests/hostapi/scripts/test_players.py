@@ -3,7 +3,7 @@
 import pytest
 
 from pdfmedia import Fit, events
-from pdfmedia.testing import PdfBuilder
+from pdfmedia.testing import FakePlayer, PdfBuilder
 from scripted import Reader, buttons, js
 
 OPEN = "var p = app.media.openPlayer({rendition: media.getRendition('talk'), annot: media.getAnnot(TV), MORE});"
@@ -206,3 +206,60 @@ def test_a_label_means_the_annotation_of_the_overlay_on_show():
         reader.document.view(2)
         reader.press(page=2)
         assert [each.media.page for each in reader.document.sessions] == [2]
+
+
+def test_a_listener_can_stop_the_rest_from_hearing():
+    def listener(name, more=""):
+        on, after = (f"console.println('{phase} {name}');" for phase in ("on", "after"))
+        return f"{{onPause(e) {{ {on} {more} }}, afterPause() {{ {after} }}}}"
+
+    for stop, heard in (("stopDispatch", ["on a", "after a", "after b"]), ("stopAllDispatch", ["on a"])):
+        listeners = f"events: new app.media.Events({listener('a', f'e.{stop} = true')}, {listener('b')})"
+        with Reader(television(listeners, "p.pause()")) as reader:
+            reader.press(0), reader.press(1)
+            assert reader.printed == heard
+
+
+def test_a_player_tells_its_rectangle_and_its_markers():
+    asks = "'two'", "{index: 0}", "{time: 2.9}", "{name: 'none'}", "{index: 2}"
+    tell = "".join(f"console.println(p.markers.get({each})?.name);" for each in asks)
+    pdf = television("", f"console.println(p.outerRect); {tell} p.seek(p.markers.get('two'))")
+    with Reader(pdf, player=FakePlayer(markers={"two": 2, "one": 1})) as reader:
+        reader.press(0), reader.press(1)
+        assert reader.printed == ["40,60,360,240", "two", "one", "two", "undefined", "undefined"]
+        assert reader.clips == [("playing", 2)]
+
+
+@pytest.mark.parametrize("embedded", [True, False])
+def test_a_script_gets_no_chapters_or_length_of_a_file_outside(tmp_path, embedded):
+    pdf = PdfBuilder()
+    (tmp_path / "clip.mp4").write_bytes(b"private")
+    spec = pdf.embed(b"own") if embedded else pdf.add("<</Type/Filespec /F(clip.mp4)>>")
+    pdf.catalog = f"/Names<</Renditions<</Names[(talk) {pdf.rendition(spec)}]>>>>"
+    pdf.annotation("/Subtype/Screen /T(tv)")
+    content = f"<</Assets<</Names[(clip.mp4) {spec}]>> /Configurations[<</Instances[<</Asset {spec}>>]>>]>>"
+    pdf.annotation(f"/Subtype/RichMedia /NM(rich) /RichMediaContent{content}")
+    start = (
+        OPEN.replace("TV", "0, 'tv'").replace("MORE", "")
+        + "var r = getAnnotRichMedia(0, 'rich'); r.callAS('play')"
+    )
+    buttons(start, "console.println([p.markers.get({index: 0})?.name, r.callAS('duration')])", pdf=pdf)
+    with Reader(pdf.save(tmp_path / "a.pdf"), player=FakePlayer(duration=7, markers={"secret": 1})) as reader:
+        reader.press(0), reader.press(1)
+        assert (len(reader.clips), reader.printed) == (2, ["secret,7" if embedded else ",0"])
+
+
+def test_named_sounds_play_one_at_a_time():
+    pdf = PdfBuilder()
+    one, other = (pdf.stream(bytes(8000), entries) for entries in ("/Type/Sound /R 8000", "/R 8000"))
+    pdf.catalog = f"/Names<</Sounds<</Names[(one) {one}]>> /AP<</Names[(other) {other}]>>>>"
+    steps = {
+        "getSound('one').play()": [("playing", 0.25)],
+        "getSound('one').pause(); getSound('other').stop()": [("paused", 0.25)],
+        "getSound({cName: 'one'}).play()": [("playing", 0.5)],
+        "getSound('other').play()": [("playing", 0.25)],
+        "sounds.forEach(each => each.stop()); console.println([getSound('none'), icons.length])": [],
+    }
+    with Reader(buttons(*steps, pdf=pdf)) as reader:
+        seen = [(reader.press(index), reader.clock.advance(0.25), reader.clips)[2] for index in range(5)]
+        assert (seen, reader.printed) == (list(steps.values()), [",0"])
