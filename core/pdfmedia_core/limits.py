@@ -27,6 +27,10 @@ BUFFERED_BYTES = 512 << 20
 TEXT_BYTES = 1 << 20
 """A script or a FlashVars string."""
 
+PLACEMENTS = 256
+PLACEMENT_BYTES = 16 << 10
+"""The clips that presio places on one page, and the JSON file of each."""
+
 PICTURE_SIDE = 16384
 PICTURE_PIXELS = 1 << 26
 """A frame, a rendered page or a window."""

@@ -5,11 +5,12 @@ from pdfmedia_core.files.listing import FileEntry, FileUse
 from pdfmedia_core.files.locate import Location
 from pdfmedia_core.files.media import stream_of
 from pdfmedia_core.files.strings import SpecPath
-from pdfmedia_core.model.files import CollectionValue, EmbeddedFile, FileSpec, MacInfo
+from pdfmedia_core.model.files import CollectionValue, EmbeddedFile, EmbeddedTarget, FileSpec, MacInfo
 
 __all__ = [
     "CollectionValue",
     "EmbeddedFile",
+    "EmbeddedTarget",
     "Extracted",
     "FileEntry",
     "FileSpec",

@@ -102,3 +102,17 @@ class FileSpec:
     def file(self) -> EmbeddedFile | None:
         """The embedded file to use, or None if the file is external."""
         return next(iter(self.embedded.values()), None)
+
+
+@dataclass(frozen=True, slots=True)
+class EmbeddedTarget:
+    """One step of a GoToE action, from a document to its parent or to a file within it (Table 202)."""
+
+    is_parent: bool = False
+    """Whether it leads to the document that this one is embedded in. The other fields then mean nothing."""
+    name: str | None = None
+    """The file's key in the name tree of embedded files."""
+    page: int | str | None = None
+    """Otherwise the page of the file's annotation: its number, from 1, or a named destination."""
+    annotation: int | str | None = None
+    """The annotation's place on that page, from 0, or its `NM`."""

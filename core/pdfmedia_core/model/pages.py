@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ..geometry import Rect
 from ..internals import internals
 from .buttons import ButtonChange
-from .files import Reference
+from .files import EmbeddedTarget, FileSpec, Reference
 from .layers import Layer, Membership
 from .renditions import Rendition
 
@@ -30,6 +30,8 @@ class MediaKind(StrEnum):
     """Frames that the document's scripts show in turn, as LaTeX's `animate` writes them."""
     FILE = "file"
     """From `Document.media_for`."""
+    ATTACHMENT = "attachment"
+    """The video or sound of a file attachment annotation, or a clip that Typst's `presio` places."""
 
 
 class AnnotationInternals(NamedTuple):
@@ -111,7 +113,7 @@ class HostAction:
     """An action that is the host's to perform or ignore, such as GoTo, URI or Launch."""
 
     kind: str
-    """The action's `S`."""
+    """The action's `S`, or `FileAttachment` for a click on such an annotation."""
     page: int | None = None
     """Where a GoTo, NextPage, PrevPage, FirstPage or LastPage leads. None if there is no such page."""
     target: str = ""
@@ -128,6 +130,10 @@ class HostAction:
 
     It is False for a page that opens or closes, the pointer passing over, a move of the focus, and a timer.
     """
+    file: FileSpec | None = field(default=None, compare=False)
+    """The file of a FileAttachment, Launch, GoToR or GoToE, for `Document.open_file`. Never run it."""
+    steps: tuple[EmbeddedTarget, ...] = field(default=(), compare=False)
+    """The way that a GoToE takes, from `file` or else from this document. See `Document.embedded_file`."""
 
 
 class Trigger(Enum):

@@ -1,8 +1,10 @@
-"""The annotations of a page, and the media that movie, sound and RichMedia annotations hold."""
+"""The annotations of a page, and the media that movie, sound, RichMedia and attachment annotations hold."""
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
+
+import pikepdf
 
 from ..model.files import FileSpec, Reference
 from ..model.pages import (
@@ -10,6 +12,7 @@ from ..model.pages import (
     Annotation,
     AnnotationInternals,
     ControlAction,
+    Foreign,
     Media,
     MediaInternals,
     MediaKind,
@@ -20,16 +23,19 @@ from ..model.pages import (
 from ..model.renditions import Rendition, walk
 from ..text import choose_text, without_logins
 from .animations import read_animation
+from .attachments import Attachments
 from .buttons import responds
 from .files import FileReader
+from .launch import read_attached
 from .layers import LayerReader
 from .movies import activation_entries, read_movie
 from .objects import Node
 from .page_tree import PageGeometry, PageTree
+from .placements import Placement, PlacementReader
 from .richmedia import read_rich_media
 from .sounds import read_sound
 
-_MEDIA_SUBTYPES = ("Screen", "Movie", "Sound", "RichMedia")
+_MEDIA_SUBTYPES = ("Screen", "Movie", "Sound", "RichMedia", "FileAttachment")
 
 
 @dataclass
@@ -52,6 +58,8 @@ class AnnotationReader:
         pages: PageTree,
         files: FileReader,
         layers: LayerReader,
+        attachments: Attachments,
+        placements: PlacementReader,
         read_text: Callable[[Node, str], str | None],
         give_way: Callable[[], None],
         language: str,
@@ -60,6 +68,7 @@ class AnnotationReader:
         """With `buttons`, those that respond to the pointer are read even if they have no action."""
         self._buttons = buttons
         self._pages, self._files, self._layers = pages, files, layers
+        self._attachments, self._placements = attachments, placements
         self._read_text, self._give_way, self._language = read_text, give_way, language
         self._on_page: dict[int, dict[Annotation, Placed]] = {}
         self._by_reference: dict[Reference, dict[int, Placed]] = {}
@@ -112,6 +121,7 @@ class AnnotationReader:
     def _read(self, number: int) -> Iterator[Placed]:
         self._give_way()
         page, geometry = self._pages.page(number), None
+        yield from (self._stand_in(each, number) for each in self._placements.on_page(number))
         for node in page.each_child("Annots"):
             self._give_way()
             is_ours = node.keys & {"A", "AA", "Dest"} or node.name("Subtype") in _MEDIA_SUBTYPES
@@ -175,9 +185,32 @@ class AnnotationReader:
             placed.triggers[Trigger.ACTIVATE] = (Play(placed.media),)
         elif annotation.subtype == "RichMedia":
             self._hold_rich_media(placed)
+        elif spec := self._attachments.held_by(node):
+            self._hold_attachment(placed, spec)
         elif annotation.subtype == "Widget" and (found := read_animation(node, annotation, self._read_text)):
             placed.media = self.media(MediaKind.ANIMATION, found, annotation, page)
         return placed
+
+    def _stand_in(self, placement: Placement, page: int) -> Placed:
+        """The screen annotation or the link that Typst could not write."""
+        rect, content, autoplay = placement
+        if isinstance(content, str):
+            link = Node(pikepdf.Dictionary(A=pikepdf.Dictionary(S=pikepdf.Name.URI, URI=content)))
+            return Placed(Annotation(page, "Link", rect, contents=without_logins(content)), link)
+        annotation = Annotation(page, "Screen", rect)
+        media = self.media(MediaKind.ATTACHMENT, content, annotation, page)
+        triggers = (Trigger.ACTIVATE, Trigger.OPEN) if autoplay else (Trigger.ACTIVATE,)
+        chains: dict[Trigger, tuple[Action, ...]] = dict.fromkeys(triggers, (Play(media, resume=True),))
+        return Placed(annotation, Node(pikepdf.Dictionary()), media, chains)
+
+    def _hold_attachment(self, placed: Placed, spec: FileSpec) -> None:
+        for_host = Foreign(placed.node, page=placed.annotation.page)
+        if launch := read_attached(spec, placed.node, placed.annotation.rect):
+            placed.media = self.media(MediaKind.ATTACHMENT, launch.rendition, placed.annotation, None)
+            otherwise = for_host if launch.needs_window else None
+            placed.triggers[Trigger.ACTIVATE] = (Play(placed.media, resume=True, otherwise=otherwise),)
+        else:
+            placed.triggers[Trigger.ACTIVATE] = (for_host,)
 
     def _hold_movie(self, placed: Placed) -> None:
         node, movie = placed.node, placed.node.child("Movie")

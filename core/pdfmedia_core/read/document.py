@@ -9,7 +9,7 @@ import pikepdf
 from .. import limits
 from ..errors import DocumentError, ExtractionError, LimitError, SourceError
 from ..internals import internals
-from ..model.files import Reference
+from ..model.files import EmbeddedTarget, FileSpec, Reference
 from ..model.pages import (
     INPUT_TRIGGERS,
     Action,
@@ -31,6 +31,7 @@ from ..model.renditions import Rendition
 from ..text import printable
 from .actions import ActionReader, Origin
 from .annotations import AnnotationReader, Placed
+from .attachments import Attachments
 from .buttons import responds
 from .files import FileReader
 from .host_actions import HostActionReader
@@ -40,6 +41,7 @@ from .objects import PDF_ERRORS, Node, as_node, decode_text, first_visit, name_t
 from .opening import OpenPdf
 from .overlays import OverlayReader
 from .page_tree import PageGeometry, PageTree
+from .placements import PlacementReader
 from .renditions import RenditionReader
 from .scriptable import ScriptReader
 from .widgets import WidgetIndex
@@ -68,13 +70,23 @@ class DocumentReader:
             self.files = FileReader(self.catalog, sys.platform)
             self.layers = LayerReader(self.catalog)
         self._renditions = RenditionReader(self.files, strict)
+        attachments = Attachments(self.catalog, self.files)
+        placements = PlacementReader(attachments, opened.streams)
         self._annotations = AnnotationReader(
-            self.tree, self.files, self.layers, self._text, self.give_way, language, buttons
+            self.tree,
+            self.files,
+            self.layers,
+            attachments,
+            placements,
+            self._text,
+            self.give_way,
+            language,
+            buttons,
         )
         self._actions = ActionReader(
             self.catalog, self._annotations, self._renditions, self.files, self.layers, self._text, strict
         )
-        self._host_actions = HostActionReader(self.catalog, self.tree, self.files)
+        self._host_actions = HostActionReader(self.catalog, self.tree, self.files, attachments)
         self._widgets, self._overlays = (
             WidgetIndex(self.tree, self.give_way),
             OverlayReader(self.catalog, opened.streams),
@@ -209,6 +221,22 @@ class DocumentReader:
         with self.reading():
             return self._host_actions.describe(action.token, action.script, action.page or in_view)
 
+    def embedded_file(self, step: EmbeddedTarget) -> FileSpec | None:
+        with self.reading():
+            return self._host_actions.embedded_file(step)
+
+    def destination(self, action: HostAction) -> HostAction:
+        with self.reading():
+            return self._host_actions.destination(action)
+
+    def page_mode(self) -> str:
+        with self.reading():
+            return self.catalog.name("PageMode") or "UseNone"
+
+    def is_portfolio(self) -> bool:
+        with self.reading():
+            return self.catalog.child("Collection") is not None
+
     def continuations(self, media: Media, page: int) -> list[Media]:
         """The same clip in the same place on `page`, if that is an overlay of the slide that holds `media`."""
         with self.reading():
@@ -308,8 +336,9 @@ def _input_runs_script(triggers: Triggers) -> bool:
 
 
 def _listed(media: Iterable[Media]) -> tuple[Media, ...]:
-    """Each once. Animations come last, so that video and sound have the same numbers with or without them."""
-    return tuple(sorted(dict.fromkeys(media), key=lambda each: each.kind is MediaKind.ANIMATION))
+    """Each once. Animations and then attachments come last, so the rest have the same numbers without them."""
+    last = {MediaKind.ANIMATION: 1, MediaKind.ATTACHMENT: 2}
+    return tuple(sorted(dict.fromkeys(media), key=lambda each: last.get(each.kind, 0)))
 
 
 def _played(chains: Iterable[tuple[Action, ...]]) -> list[Media]:

@@ -1,11 +1,29 @@
 """Describing an action that is not ours, so that the host can perform it."""
 
+from collections.abc import Iterator
+
 import pikepdf
 
+from .. import limits
+from ..model.files import EmbeddedTarget, FileSpec, Reference
 from ..model.pages import HostAction
+from .attachments import Attachments
 from .files import FileReader
 from .lock import read_once
-from .objects import Node, as_array, as_bytes, as_integer, as_name, as_node, as_number, as_text, name_tree
+from .objects import (
+    Node,
+    as_array,
+    as_bytes,
+    as_integer,
+    as_name,
+    as_node,
+    as_number,
+    as_text,
+    decode_text,
+    each_item,
+    first_visit,
+    name_tree,
+)
 from .page_tree import PageGeometry, PageTree
 
 _AXES = {"XYZ": "xy", "FitH": "y", "FitBH": "y", "FitV": "x", "FitBV": "x", "FitR": "xyxy"}
@@ -13,11 +31,15 @@ _AXES = {"XYZ": "xy", "FitH": "y", "FitBH": "y", "FitV": "x", "FitBV": "x", "Fit
 
 
 class HostActionReader:
-    def __init__(self, catalog: Node, pages: PageTree, files: FileReader) -> None:
-        self._catalog, self._pages, self._files = catalog, pages, files
+    """Reads the actions that the host performs, and the files and destinations that they lead to."""
+
+    def __init__(self, catalog: Node, pages: PageTree, files: FileReader, attachments: Attachments) -> None:
+        self._catalog, self._pages, self._files, self._attachments = catalog, pages, files, attachments
 
     def describe(self, node: Node, script: str | None, here: int | None) -> HostAction:
-        """`node` is an action, or a link or catalog that holds a bare destination."""
+        """`node` is an action, a file attachment annotation, or a link or catalog with a bare destination."""
+        if attached := self._attachments.held_by(node):
+            return HostAction("FileAttachment", target=attached.name, file=attached)
         kind = node.name("S")
         if kind is None and (key := min(node.keys & {"Dest", "OpenAction"}, default=None)):
             page, point = self._destination(node.get(key))
@@ -31,7 +53,28 @@ class HostActionReader:
             node.text("URI") or node.name("N") or path or script or "",
             {key: _plain(node.get(key), 2) for key in sorted(node.keys - {"Next"})},
             point,
+            file=spec,
+            steps=tuple(_steps(node.child("T"))) if kind == "GoToE" else (),
         )
+
+    def embedded_file(self, step: EmbeddedTarget) -> FileSpec | None:
+        if step.is_parent:
+            return None
+        if step.name is not None:
+            return self._attachments.named(step.name)
+        page = self._destination(step.page)[0] if isinstance(step.page, str) else step.page
+        if page is None or not 1 <= page <= len(self._pages):
+            return None
+        for index, node in enumerate(map(as_node, each_item(self._pages.page(page).get("Annots")))):
+            if node and step.annotation is not None and step.annotation in (index, node.text("NM")):
+                return self._attachments.held_by(node)
+        return None
+
+    def destination(self, action: HostAction) -> HostAction:
+        """Where the `D` of another document's action leads in this one."""
+        stated = action.entries.get("D")
+        page, point = self._destination(stated)
+        return HostAction("GoTo", page, entries={"D": stated}, point=point, by_user=action.by_user)
 
     def _turned_to(self, name: str | None, here: int | None) -> int | None:
         """Table 211."""
@@ -51,12 +94,21 @@ class HostActionReader:
         return found
 
     def _destination(self, destination: object) -> tuple[int | None, tuple[float, float] | None]:
+        """It may be as the document has it, or as `_plain` gives it."""
         name = as_name(destination)
         if (key := name.encode() if name else as_bytes(destination)) is not None:
             destination = self._named.get(key)
+        elif isinstance(destination, str):
+            text = destination
+            same = (value for key, value in self._named.items() if decode_text(key) == text)
+            destination = (
+                self._named[key]
+                if (key := text.encode("utf-8", "replace")) in self._named
+                else next(same, None)
+            )
         if wrapper := as_node(destination):
             destination = wrapper.get("D")
-        target, *view = as_array(destination) or [None]
+        target, *view = (destination if isinstance(destination, list) else as_array(destination)) or [None]
         if (page := self._page(target)) is None:
             return None, None
         return page, _point(view, PageGeometry(self._pages.page(page)))
@@ -68,9 +120,27 @@ class HostActionReader:
         return index + 1 if index is not None and 0 <= index < len(self._pages) else None
 
 
+def _steps(target: Node | None) -> Iterator[EmbeddedTarget]:
+    """A target dictionary and those within it. A way that has no end leads nowhere."""
+    seen: set[Reference] = set()
+    for _ in range(limits.NESTING):
+        if target is None or not first_visit(target, seen):
+            break
+        index, place = target.integer("P"), target.integer("A")
+        yield EmbeddedTarget(
+            target.name("R") == "P",
+            target.text("N"),
+            target.text("P") if index is None else index + 1,
+            target.text("A") if place is None else place,
+        )
+        target = target.child("T")
+    if target:
+        yield EmbeddedTarget()
+
+
 def _point(view: list[object], geometry: PageGeometry) -> tuple[float, float]:
     """The top left, as shown, of the part of the page that a destination's coordinates mark."""
-    axes = _AXES.get(as_name(view[0]) or "", "") if view else ""
+    axes = _AXES.get(str(_plain(view[0], 0)), "") if view else ""
     given = [(axis, as_number(value)) for axis, value in zip(axes, view[1:], strict=False)]
 
     def span(axis: str, low: float, high: float) -> list[float]:
@@ -85,7 +155,7 @@ def _point(view: list[object], geometry: PageGeometry) -> tuple[float, float]:
 
 def _plain(value: object, depth: int) -> object:
     if not isinstance(value, pikepdf.Object):
-        return value if isinstance(value, bool) else as_number(value)
+        return value if isinstance(value, bool | str) else as_number(value)
     if isinstance(value, pikepdf.Name | pikepdf.String):
         return as_name(value) or as_text(value)
     node = as_node(value)

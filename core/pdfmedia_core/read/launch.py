@@ -2,9 +2,11 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from .. import content_types
+from ..files.media import named_type
 from ..geometry import Rect
 from ..model.files import FileSpec
 from ..model.renditions import (
@@ -56,6 +58,16 @@ def read_local_uri(action: Node, catalog: Node, rect: Rect | None) -> Launch | N
     return _launch(FileSpec({"F": uri}, "URL", where=action.at("URI")), action, action.at("URI"), rect)
 
 
+def read_attached(spec: FileSpec, annotation: Node, rect: Rect) -> Launch | None:
+    """None unless the file of an attachment annotation is a video or a sound, by its name or its Subtype."""
+    content_type = named_type(spec) or ""
+    if content_types.is_playlist(content_type) or not content_type.startswith(
+        ("video/", "audio/", "image/gif")
+    ):
+        return None
+    return _played(spec, content_type, {}, annotation, annotation.at("FS"), rect)
+
+
 def _launch(spec: FileSpec, action: Node, where: str, rect: Rect | None) -> Launch | None:
     options = parse_flash_vars(next(iter(spec.names.values())).partition(b"?")[2].decode("latin-1"))
     if spec.file_system != "URL":
@@ -63,7 +75,17 @@ def _launch(spec: FileSpec, action: Node, where: str, rect: Rect | None) -> Laun
     content_type = content_types.from_file_name(spec.name)
     if not content_types.names_video_or_sound(spec.name) and content_type != "image/gif":
         return None
+    return _played(spec, content_type, options, action, where, rect)
 
+
+def _played(
+    spec: FileSpec,
+    content_type: str | None,
+    options: Mapping[str, str],
+    action: Node,
+    where: str,
+    rect: Rect | None,
+) -> Launch:
     def flag(key: str) -> bool:
         return options.get(key, "false").lower() not in ("false", "0")
 

@@ -1,10 +1,10 @@
 """Typed access to PDF objects, where any slot may hold anything."""
 
-import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import UTC, datetime, timedelta, timezone
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import pikepdf
@@ -139,7 +139,7 @@ def as_number(value: object) -> float | None:
     if isinstance(value, bool) or not isinstance(value, int | Decimal | float):
         return None
     number = value if isinstance(value, int) else float(value)
-    return number if math.isfinite(number) and abs(number) <= 1 << 63 else None
+    return number if abs(number) <= 1 << 63 else None  # Not so for NaN either.
 
 
 def as_integer(value: object) -> int | None:
@@ -189,15 +189,20 @@ def shown(value: object) -> str:
 
 def name_tree(root: Node | None) -> Iterator[tuple[bytes, Any]]:
     """Every entry of a name tree, in stored order. Order and limits are not trusted; a cycle is skipped."""
+    return ((key, read()) for key, read in name_slots(root))
+
+
+def name_slots(root: Node | None) -> Iterator[tuple[bytes, Callable[[], Any]]]:
+    """`name_tree`, with a function that reads each value in place of the value."""
     stack = [root] if root else []
     seen: set[Reference] = set()
     while stack:
         node = stack.pop()
         if not first_visit(node, seen):
             continue
-        items = as_array(node.get("Names")) or []
-        for key, value in zip(items[::2], items[1::2], strict=False):
-            yield as_bytes(key) or b"", value
+        items = node.get("Names")
+        for at in range(1, len(items), 2) if isinstance(items, pikepdf.Array) else ():
+            yield as_bytes(items[at - 1]) or b"", partial(items.__getitem__, at)
         if first_visit(node.get("Kids"), seen):
             stack.extend(reversed(node.children("Kids")))
 

@@ -125,11 +125,11 @@ def _choose(document: Document, page: int | None, item: int | None) -> Media | N
 
 
 def _in_order(document: Document) -> Iterator[Media]:
-    """Animations come last, as in `inspect`."""
+    """Animations and attachments come last, as in `inspect`."""
     tried = set()
     for number in range(1, document.page_count + 1):
         for media in document.media(number):
-            if media.kind is not MediaKind.ANIMATION:
+            if media.kind not in (MediaKind.ANIMATION, MediaKind.ATTACHMENT):
                 tried.add(media)
                 yield media
     yield from (media for media in document.media() if media not in tried)

@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 
 from pdfmedia_core.files.locate import Base, Location
 from pdfmedia_core.internals import internals
-from pdfmedia_core.model.files import EmbeddedFile, FileSpec
+from pdfmedia_core.model.files import EmbeddedFile, EmbeddedTarget, FileSpec
 from pdfmedia_core.model.pages import Annotation, HostAction, Media
 from pdfmedia_core.model.plans import Decision
 from pdfmedia_core.model.system import Consent, System
@@ -132,6 +132,16 @@ class Document:
     def page_count(self) -> int:
         """Pages count from 1 to this."""
         return self._reader.page_count()
+
+    @property
+    def page_mode(self) -> str:
+        """What it asks a reader to open with, such as `UseNone`, `UseAttachments` or `UseOC`."""
+        return self._reader.page_mode()
+
+    @property
+    def is_portfolio(self) -> bool:
+        """Whether it is a collection of files, whose pages are only a cover."""
+        return self._reader.is_portfolio()
 
     def page_size(self, page: int) -> tuple[float, float]:
         """Width and height in points, with the crop box, rotation and user unit applied."""
@@ -283,6 +293,14 @@ class Document:
     def files(self) -> "list[FileEntry]":
         """Every file specification, with where it is used. This reads the whole document."""
         return self._files.entries()
+
+    def embedded_file(self, step: EmbeddedTarget) -> FileSpec | None:
+        """The file within this document that one of a GoToE action's `steps` leads to, if it is there."""
+        return self._reader.embedded_file(step)
+
+    def destination(self, action: HostAction) -> HostAction:
+        """A GoTo to where another document's GoToE or GoToR action ends in this one. Its `page` may be None."""
+        return self._reader.destination(action)
 
     def locate(self, spec: FileSpec) -> Location:
         """Where an external file is. Raises SourceError, with the path tried, if it is not there."""
