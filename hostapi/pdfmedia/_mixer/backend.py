@@ -4,8 +4,8 @@ from typing import Protocol
 
 from .timing import StreamTiming
 
-QUEUE_SECONDS = 0.4
-"""How much is written ahead of the device. The mixer can be held up for over half as long without a hole."""
+QUEUE_SECONDS = 0.5
+"""How much is written ahead of the device. The mixer can be held up for half as long without a hole."""
 
 
 class SoundStream(Protocol):
@@ -45,3 +45,6 @@ class Backend(Protocol):
 
     def interrupt(self) -> None:
         """End the present `wait`, or else the next."""
+
+    def close(self) -> None:
+        """Let go of the device and the server."""

@@ -54,9 +54,14 @@ class _ServerFirst:
     def interrupt(self) -> None:
         self._server.interrupt()
 
+    def close(self) -> None:
+        self._server.close()
+        if self._direct:
+            self._direct.close()
+
     def _choose(self) -> None:
         if self._server.has_answered and self._direct:
-            self._direct.rest()
+            self._direct.close()
             self._direct = None
         elif self._server.problem and not (self._server.has_answered or self._direct):
             self._direct = PortableBackend(self._name)

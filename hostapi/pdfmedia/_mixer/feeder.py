@@ -18,7 +18,7 @@ _FADE = RATE * 4 // 1000
 _RAMP = ((1 - np.cos(np.linspace(0, np.pi, _FADE))) / 2).astype(np.float32)[:, None]
 _TRANSIT_SECONDS = 0.003
 """For a write to reach the device's queue."""
-_FULL, _LOW = round(QUEUE_SECONDS * RATE), round(0.65 * QUEUE_SECONDS * RATE)
+_FULL, _LOW = round(QUEUE_SECONDS * RATE), round(0.55 * QUEUE_SECONDS * RATE)
 _DEAD_BAND, _CLOSE_ENOUGH, _TOO_FAR = (RATE * milliseconds // 1000 for milliseconds in (8, 1, 40))
 _PAIRS_PER_SLIP = 1000
 """Drift is corrected by one pair in this many, which is a fiftieth of a semitone."""
@@ -37,14 +37,15 @@ class Feeder:
     @property
     def lead(self) -> float:
         """Seconds from a call of `feed` to the first pair that it can make heard in full."""
-        return self.stream.timing.delay + _TRANSIT_SECONDS + _FADE / RATE
+        early = max(self._origin - self.stream.timing.origin, 0)
+        return self.stream.timing.delay + _TRANSIT_SECONDS + (_FADE + early) / RATE
 
     def feed(self, now: float, voices: Collection[Voice], changed: int | None) -> None:
         """Fill the queue if it is low. `changed` is the first position at which the mix is not as it was."""
         timing = self.stream.timing
         first_free = round((now + timing.delay + _TRANSIT_SECONDS) * RATE) - timing.origin
         first_free = max(first_free, 0)
-        if self._follow_the_device():
+        if self._follow_the_device(any(voice.reaches(round(now * RATE)) for voice in voices)):
             changed = 0
         start = self._written if changed is None else min(self._written, changed - self._origin - _FADE)
         if start == self._written and self._written - first_free > _LOW:
@@ -60,11 +61,11 @@ class Feeder:
             self.stream.write(start, b"".join(pieces))
         self._written = end
 
-    def _follow_the_device(self) -> bool:
-        """True if the stream was so far out of step that it has leapt."""
+    def _follow_the_device(self, is_sounding: bool) -> bool:
+        """Leap if that cannot be heard, or if the stream is far out of step. True for the latter."""
         error = abs(self.stream.timing.origin - self._origin)
         self._is_correcting |= error > _DEAD_BAND
-        if error > _TOO_FAR:
+        if error > _TOO_FAR or not is_sounding:
             self._origin = self.stream.timing.origin
         return error > _TOO_FAR
 

@@ -9,7 +9,7 @@ from typing import Any
 CONTEXT_READY, STREAM_READY = 4, 2
 """Each state before these is a step on the way, and each after is an end."""
 FLOAT32LE, FLOAT32BE = 5, 6
-START_CORKED, EARLY_REQUESTS = 0x1, 0x4000
+START_CORKED = 0x1
 NO_AUTOSPAWN = 0x1
 SEEK_RELATIVE = 0
 SUBSCRIBE_TO_SINKS = 0x1
@@ -37,6 +37,7 @@ class TimingInfo(Structure):
         ("write_index", c_int64),
         ("read_index_corrupt", c_int),
         ("read_index", c_int64),
+        ("configured_sink_usec", c_microseconds),
     )
 
 
@@ -53,6 +54,7 @@ OnEvent = CFUNCTYPE(None, c_handle, c_int, c_uint32, c_handle)
 
 _RESULT_AND_ARGUMENTS: dict[str, tuple[Any, ...]] = {
     "mainloop_new": (c_handle,),
+    "mainloop_free": (None, c_handle),
     "mainloop_get_api": (c_handle, c_handle),
     "mainloop_prepare": (c_int, c_handle, c_int),
     "mainloop_poll": (c_int, c_handle),

@@ -1,118 +1,129 @@
-"""Keeps the mixer's process running while it is needed, and tells it what the host wants."""
+"""The host's side of the mixer's process: it passes on what the host wants, and takes the answers."""
 
-import contextlib
 import itertools
 import threading
-import time
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from pdfmedia_core.errors import PdfMediaError
 
+from .._base.clock import RealClock
 from .._base.log import log
+from .._base.scheduler import Scheduler
 from .._base.sound import SoundDevice
 from .._workers.channel import OneWay
-from .._workers.grants import Grants
-from .._workers.worker import Worker
-from .channel import Channel
+from .._workers.grants import Unconfined
+from .._workers.supervisor import IdleRule, RunningWorker, SupervisedWorker
+from .channel import SoundChannel
+from .needs import MixerNeeds
 
-_IDLE_SECONDS = 30.0
-_USUAL_LEAD = 0.035
+USUAL_LEAD = 0.035
+"""It stands for the lead until that has been measured."""
+_SERVICE = "pdfmedia._mixer.service:MixerService"
+_RETRY_SECONDS = 0.0, 0.5, 2.0, 10.0
+_PROVEN_SECONDS = 10.0
+"""A process that lasts this long wipes out the failures before it."""
+_KEEPS_FAILING = "There is no sound, since the mixer keeps failing. The log of `pdfmedia` has the cause."
 
 
 class MixerLink:
-    def __init__(self, name: Callable[[], str]) -> None:
-        self.lead, self.problem = _USUAL_LEAD, ""
-        self.device: str | None = None
-        self._name, self._changed, self._numbers = name, threading.Condition(), itertools.count(1)
-        self._channels: dict[Channel, int] = {}
-        self._waking: dict[int, Callable[..., None]] = {}
-        self._listing: dict[int, Callable[..., None]] = {}
-        self._thread: threading.Thread | None = None
-        self._has_news = False
+    """Lasts from a need for sound until the process has ended for idleness. No method waits but `close`."""
 
-    def follow(self, channel: Channel) -> None:
-        with self._changed:
-            if channel.closed:
-                self._channels.pop(channel, None)
-            elif channel.is_used:
-                self._channels.setdefault(channel, next(self._numbers))
-            self._note()
+    def __init__(self, name: str, needs: MixerNeeds) -> None:
+        self.lead, self.problem = USUAL_LEAD, ""
+        self._needs, self._lock = needs, threading.RLock()
+        self._scheduler = Scheduler(RealClock(), lambda call: call())
+        self._sending = self._scheduler.in_background(self._send)
+        self._worker = SupervisedWorker(_SERVICE, name, isolation="prefer", grants=Unconfined())
+        self._worker.follow(IdleRule(self._scheduler))
+        self._process: RunningWorker | None = None
+        self._sent: dict[SoundChannel, int] = {}
+        self._numbers = itertools.count()
+        self._failures, self._started_at, self._retry_at = 0, 0.0, 0.0
+        self._is_wanted = False
 
-    def choose(self, device: str | None) -> None:
-        with self._changed:
-            self.device = device
-            self._note()
+    def want(self) -> bool:
+        """Start the process, or keep it from ending. False if this link is over."""
+        with self._lock:
+            self._is_wanted = True
+            self.update()
+            return not self._scheduler.closed
 
-    def warm_up(self) -> None:
-        with self._changed:
-            if not self._thread:
-                self._thread = threading.Thread(target=self._run, name="pdfmedia-mixer", daemon=True)
-                self._thread.start()
-            self._note()
+    def update(self) -> None:
+        """Pass on a change in the needs."""
+        self._sending.within(self._retry_at - self._scheduler.now())
 
-    def wake(self, ready: Callable[[], None]) -> None:
-        with self._changed:
-            self._waking[next(self._numbers)] = ready
-            self.warm_up()
+    def close(self) -> None:
+        self._scheduler.close()
+        self._worker.close()
+        self._give_up()
+        self._scheduler.join(1)
 
-    def list_devices(self, found: Callable[[tuple[SoundDevice, ...]], None]) -> None:
-        with self._changed:
-            self._listing[next(self._numbers)] = found
-            self.warm_up()
+    def _send(self) -> None:
+        channels = self._needs.channels.copy()
+        if not (self._is_wanted or (self._process and self._process.alive)):
+            return
+        self._is_wanted = False
+        try:
+            process = self._worker.hold(self)
+        except PdfMediaError:
+            return  # The link has been closed.
+        try:
+            if process is not self._process:
+                self._begin(process)
+            new = {channel: next(self._numbers) for channel in channels - self._sent.keys()}
+            self._sent = {
+                channel: number for channel, number in (self._sent | new).items() if channel in channels
+            }
+            rings = [(number, channel.memory) for channel, number in new.items()]
+            gains = [(number, channel.gain) for channel, number in self._sent.items()]
+            process.call(
+                "update", rings, gains, self._needs.device, self._needs.waking.last, self._needs.listing.last
+            )
+        except PdfMediaError as error:
+            self._lose(process, str(error))
+        else:
+            if not channels:
+                self._worker.release(process, self)
 
-    def stop(self) -> None:
-        with self._changed:
-            self._thread = None
-            self._changed.notify_all()
+    def _begin(self, process: RunningWorker) -> None:
+        if earlier := self._process:
+            self._worker.release(earlier, self)
+        self._process, self._sent, self._started_at = process, {}, self._scheduler.now()
+        if process.protection().separate:
+            process.connection.ended.connect(partial(self._lose, process))
+        process.call("begin", OneWay(partial(self._take, process)))
 
-    def _note(self) -> None:
-        self._has_news = True
-        self._changed.notify_all()
-
-    def _run(self) -> None:
-        while self._thread is threading.current_thread():
-            worker = Worker("pdfmedia._mixer.service:MixerService", self._name(), grants=Grants(sound=True))
-            try:
-                with contextlib.closing(worker):
-                    self._serve(worker)
-            except PdfMediaError as error:
-                log.warning("The mixer failed. %s", error)
-                time.sleep(0.5)
-
-    def _serve(self, worker: Worker) -> None:
-        worker.call("begin", OneWay(self._take))
-        sent: set[int] = set()
-        self._has_news = True
-        while True:
-            with self._changed:
-                me = threading.current_thread()
-                wanted = partial(lambda me: self._has_news or self._thread is not me, me)
-                if not self._changed.wait_for(wanted, _IDLE_SECONDS) and not self._channels:
-                    self._thread = None
-                if self._thread is not me:
-                    return
-                self._has_news, channels = False, dict(self._channels)
-                requests = max(self._waking, default=0), max(self._listing, default=0)
-            opened = [(number, each.memory) for each, number in channels.items() if number not in sent]
-            gains = [(number, each.gain) for each, number in channels.items()]
-            worker.call("update", opened, gains, self.device, *requests)
-            sent = set(channels.values())
-
-    def _take(self, kind: str, *details: Any) -> None:
+    def _take(self, process: RunningWorker, kind: str, *details: Any) -> None:
         if kind == "state":
             self.lead, self.problem = details
         elif kind == "awake":
-            self._answer(self._waking, details[0])
+            self._needs.waking.answer(details[0])
+        elif kind == "devices":
+            self._needs.listing.answer(details[0], tuple(SoundDevice(*each) for each in details[1]))
         else:
-            self._answer(self._listing, details[0], tuple(SoundDevice(*each) for each in details[1]))
+            self._lose(process, details[0])
 
-    def _answer(self, requests: dict[int, Callable[..., None]], last: int, *answer: object) -> None:
-        with self._changed:
-            calls = [requests.pop(number) for number in list(requests) if number <= last]
-        for call in calls:
-            try:
-                call(*answer)
-            except Exception:
-                log.exception("A caller of the mixer raised")
+    def _lose(self, process: RunningWorker, why: str) -> None:
+        """The process has ended or failed. It is replaced if anything needs it."""
+        with self._lock:
+            if process is not self._process or self._scheduler.closed:
+                return
+            self._process, now = None, self._scheduler.now()
+            if self._is_wanted or self._needs:
+                log.warning("The mixer is replaced. %s", why)
+                self._failures = 0 if now - self._started_at > _PROVEN_SECONDS else self._failures + 1
+                self._retry_at = now + _RETRY_SECONDS[min(self._failures // 2, len(_RETRY_SECONDS) - 1)]
+            else:
+                self._scheduler.close()
+        self._worker.retire(process)
+        self._worker.release(process, self)
+        if self._failures >= 2:
+            self.lead, self.problem = 0.0, _KEEPS_FAILING
+            self._give_up()
+        if self._is_wanted or self._needs:
+            self.want()
+
+    def _give_up(self) -> None:
+        self._needs.waking.answer(self._needs.waking.last)
+        self._needs.listing.answer(self._needs.listing.last, ())

@@ -2,13 +2,15 @@
 
 import os
 import sys
+import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Protocol
 
 from .._base.clock import Clock
 from .._base.sound import SoundDevice
-from .channel import Channel
-from .link import MixerLink
+from .channel import SoundChannel
+from .link import USUAL_LEAD, MixerLink
+from .needs import MixerNeeds
 
 if TYPE_CHECKING:
     from .recorder import SoundRecorder
@@ -24,8 +26,8 @@ class Mixer:
     """Plays the channels of all of a host's documents as one stream. Any thread may use it, and none waits."""
 
     def __init__(self, host: MixerHost) -> None:
-        self._host = host
-        self._link = MixerLink(self._stream_name)
+        self._host, self._needs, self._lock = host, MixerNeeds(), threading.Lock()
+        self._link: MixerLink | None = None
         self._recorder: SoundRecorder | None = None
         self._holders: set[object] = set()
 
@@ -37,30 +39,34 @@ class Mixer:
     @property
     def lead(self) -> float:
         """Seconds from now to the earliest time at which newly written samples can be heard, after `wake`."""
-        return self._link.lead if self._plays else 0.0
+        if not self._plays:
+            return 0.0
+        return link.lead if (link := self._link) else USUAL_LEAD
 
     @property
     def problem(self) -> str:
         """A sentence with the cure, if it has been found that there is no device."""
-        return self._link.problem
+        return link.problem if (link := self._link) else ""
 
     @property
     def device(self) -> str | None:
         """The id of the chosen device. With None, or while it is missing, the system's default plays."""
-        return self._link.device
+        return self._needs.device
 
     @device.setter
     def device(self, device: str | None) -> None:
-        self._link.choose(device)
+        self._needs.device = device
+        self._update()
 
-    def open_channel(self) -> Channel:
+    def open_channel(self) -> SoundChannel:
         """A new channel, with a gain of 1. It starts neither the process nor the device."""
-        return Channel(self._host.clock.now, self._follow)
+        self._follow(channel := SoundChannel(self._host.clock.now, self._follow))
+        return channel
 
     def warm_up(self) -> None:
         """Start the process, since sound may come soon. It stays for as long as any channel is open."""
         if self._plays:
-            self._link.warm_up()
+            self._start()
 
     def wake(self, ready: Callable[[], None]) -> None:
         """Sound is about to start or resume: run the device, and watch the channels closely for a moment.
@@ -69,14 +75,16 @@ class Mixer:
         known that there is no device. It is late while the sound server hangs.
         """
         if self._plays:
-            self._link.wake(ready)
+            self._needs.waking.add(ready)
+            self._start()
         else:
             ready()
 
     def list_devices(self, found: Callable[[tuple[SoundDevice, ...]], None]) -> None:
         """`found` is called once, on any thread."""
         if self._plays:
-            self._link.list_devices(found)
+            self._needs.listing.add(found)
+            self._start()
         else:
             found(())
 
@@ -92,8 +100,11 @@ class Mixer:
 
         def release() -> None:
             self._holders.discard(holder)
-            if not self._holders:
-                self._link.stop()
+            with self._lock:
+                if self._holders or not (link := self._link) or self._needs.listing.last:
+                    return
+                self._link = None
+            link.close()
 
         self._holders.add(holder := object())
         return release
@@ -102,11 +113,23 @@ class Mixer:
     def _plays(self) -> bool:
         return not (self._host.headless or self._recorder)
 
-    def _follow(self, channel: Channel) -> None:
+    def _follow(self, channel: SoundChannel) -> None:
         if self._recorder:
             self._recorder.follow(channel)
-        elif self._plays:
-            self._link.follow(channel)
+        elif channel.closed:
+            self._needs.channels.discard(channel)
+        else:
+            self._needs.channels.add(channel)
+        self._update()
+
+    def _update(self) -> None:
+        if link := self._link:
+            link.update()
+
+    def _start(self) -> None:
+        with self._lock:
+            while not (self._link and self._link.want()):
+                self._link = MixerLink(self._stream_name(), self._needs)
 
     def _stream_name(self) -> str:
         name = self._host.application_name or _program_name()

@@ -110,6 +110,9 @@ class PortableBackend:
     def interrupt(self) -> None:
         self._interrupted.set()
 
+    def close(self) -> None:
+        self.rest()
+
     def _list(self) -> dict[str, Any]:
         """miniaudio's handle for each device, by its name."""
         if self._miniaudio:

@@ -2,6 +2,7 @@
 
 import ctypes
 import sys
+import weakref
 from typing import Any
 
 from .._base.clock import RealClock
@@ -13,6 +14,7 @@ from .timing import StreamTiming
 
 _PERIOD = 1024
 """How many pairs the server is asked to take at a time. With fewer, PipeWire drops some on a busy machine."""
+_REQUEST = 8192
 _RETRY_SECONDS = 0.25
 _LOOK_AGAIN_SECONDS = 2.0
 """For a server that has never answered, and may not exist."""
@@ -34,11 +36,11 @@ class PulseStream:
         floats = libpulse.FLOAT32LE if sys.byteorder == "little" else libpulse.FLOAT32BE
         self._stream = pulse.pa_stream_new(context, name, libpulse.SampleSpec(floats, RATE, 2), None)
         pulse.pa_stream_set_moved_callback(self._stream, self._on_moved, None)
-        # We keep far more queued than `tlength`, so the server never wakes us to ask for more. With no `prebuf`
-        # the stream goes on through an underrun, and an index keeps its time.
-        period, any_size = _PERIOD * PAIR_BYTES, libpulse.SERVER_CHOOSES
-        sizes = libpulse.BufferAttr(any_size, tlength=4 * period, prebuf=0, minreq=period, fragsize=any_size)
-        flags = libpulse.START_CORKED | libpulse.EARLY_REQUESTS
+        # The server's period is `tlength` less twice `minreq`. We write by the clock and ignore its requests,
+        # so `minreq` only makes them rare. With no `prebuf`, an index keeps its time through an underrun.
+        period, request, any_size = _PERIOD * PAIR_BYTES, _REQUEST * PAIR_BYTES, libpulse.SERVER_CHOOSES
+        sizes = libpulse.BufferAttr(any_size, period + 2 * request, prebuf=0, minreq=request, fragsize=any_size)
+        flags = libpulse.START_CORKED
         pulse.pa_stream_connect_playback(self._stream, device and device.encode(), sizes, flags, None, None)
 
     @property
@@ -78,7 +80,7 @@ class PulseStream:
         if succeeded and not self._is_corked and (found := self._pulse.pa_stream_get_timing_info(self._stream)):
             index, delay = measured = found[0].read_index // PAIR_BYTES, found[0].sink_usec
             if index > 0 and self._last_measured not in (None, measured):  # Otherwise it may be standing still.
-                self.timing.note(_now(), index, delay / 1e6)
+                self.timing.note(_now(), index, delay / 1e6, found[0].configured_sink_usec / 1e6)
             self._last_measured = measured
 
 
@@ -89,6 +91,8 @@ class PulseBackend:
         """Raises OSError if libpulse is not installed."""
         self._pulse, self._name = libpulse.load(), name.encode(errors="replace")
         self._loop = self._pulse.pa_mainloop_new()
+        weakref.finalize(self, self._pulse.pa_mainloop_free, self._loop).atexit = False
+        self._has_news = False
         self._on_sink, self._on_event = libpulse.OnSink(self._take_sink), libpulse.OnEvent(self._take_event)
         self._context: int | None = None
         self._stream: PulseStream | None = None
@@ -130,12 +134,24 @@ class PulseBackend:
 
     def wait(self, seconds: float | None) -> None:
         pulse, loop = self._pulse, self._loop
-        pulse.pa_mainloop_prepare(loop, -1 if seconds is None else round(seconds * 1e6))
-        pulse.pa_mainloop_poll(loop)
-        pulse.pa_mainloop_dispatch(loop)
+        end = None if seconds is None else _now() + seconds
+        while True:
+            is_steady = self._stream and self._stream.timing.is_known(_now())
+            pulse.pa_mainloop_prepare(loop, -1 if end is None else max(round((end - _now()) * 1e6), 0))
+            pulse.pa_mainloop_poll(loop)
+            was_traffic = pulse.pa_mainloop_dispatch(loop) > 0
+            if self._has_news or not (was_traffic and is_steady):  # A steady stream's own traffic is no news.
+                break
+            self._follow_states()
+        self._has_news = False
         self._follow_states()
 
+    def close(self) -> None:
+        if self._context:
+            self._disconnect()
+
     def interrupt(self) -> None:
+        self._has_news = True
         self._pulse.pa_mainloop_wakeup(self._loop)
 
     def _connect(self) -> None:
@@ -172,7 +188,7 @@ class PulseBackend:
 
     def _take_sink(self, _context: int, sink: Any, is_over: int, _data: None) -> None:
         if is_over:
-            self.devices, self._listed = self._listed, {}
+            self.devices, self._listed, self._has_news = self._listed, {}, True
             self.problem = "" if self.devices else "There is no sound device. Connect one, or switch one on."
         else:
             name, description = sink[0].name, sink[0].description
@@ -180,7 +196,7 @@ class PulseBackend:
 
     def _fail(self, problem: str) -> None:
         self._close_stream()
-        self.problem = problem
+        self.problem, self._has_news = problem, True
         self._retry_at = _now() + (_RETRY_SECONDS if self.has_answered else _LOOK_AGAIN_SECONDS)
 
     def _close_stream(self) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.clock import Clock
 from .._base.sound import RATE
-from .channel import Channel
+from .channel import SoundChannel
 from .mixing import Block, Voice, mix
 
 _EVERY_SECONDS = 0.1
@@ -17,19 +17,19 @@ class SoundRecorder:
 
     def __init__(self, clock: Clock) -> None:
         self._clock, self._lock = clock, threading.Lock()
-        self._voices: dict[Channel, Voice] = {}
+        self._voices: dict[SoundChannel, Voice] = {}
         self._start = self._position = round(clock.now() * RATE)
         self._blocks: list[tuple[int, Block]] = []
         """All but the silence, by position."""
         self._is_collecting = False
 
-    def follow(self, channel: Channel) -> None:
+    def follow(self, channel: SoundChannel) -> None:
         """Take a change in the channel, from now on."""
         with self._lock:
             self._catch_up()
             if channel.closed:
                 self._voices.pop(channel, None)
-            elif channel.is_used:
+            else:
                 self._voices[channel] = Voice(channel.memory.view, channel.gain)
             must_start = bool(self._voices) and not self._is_collecting
             self._is_collecting |= must_start

@@ -1,142 +1,36 @@
-"""The mixer's own process. It takes orders from the host, watches the rings, and feeds the device."""
+"""What the host calls in the mixer's process. Where no process can be started, it runs in the host."""
 
-import os
-import random
 import threading
-import traceback
-from collections import deque
+import weakref
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
-from .._base.clock import RealClock
-from .._base.sound import RATE
-from .backend import Backend
-from .fallback import find_backend
-from .feeder import Feeder
-from .mixing import Voice
+from pdfmedia_core.errors import PdfMediaError
 
-if TYPE_CHECKING:
-    from .._workers.shared_memory import SharedMemory
-
-# A confined decoder has no way to call the mixer, so the rings are looked at in turn. These are the seconds
-# between two looks: when samples may come at the last moment, while sound plays, and while the device rests.
-_HURRIED, _PLAYING, _RESTING = 0.004, 0.04, 0.25
-_HURRY_SECONDS = 0.3
-_MEASURE_SECONDS = 0.15
-_QUIET_SECONDS = 5.0
-"""How long the device plays silence before it rests."""
-
-_now = RealClock().now
+from .._workers.shared_memory import SharedMemory
+from .loop import MixerLoop
 
 
 class MixerService:
-    """The host calls its public methods, which leave all work to the thread that feeds the device."""
+    """Each call returns at once, and leaves the work to the loop. The loop ends when this is let go of."""
 
     def __init__(self, name: str) -> None:
         self._name = name
-        self._orders: deque[Callable[[], object]] = deque()
-        self._backend: Backend | None = None
-        self._feeder: Feeder | None = None
-        self._voices: dict[int, Voice] = {}
-        self._device: str | None = None
-        self._changed: int | None = None
-        """The first position at which the stream does not hold the present mix."""
-        self._play_until = self._hurry_until = self._measure_at = 0.0
-        self._wake = self._listing = 0
-        """The number of the host's last request of each kind, until it has been answered."""
-        self._told = -1.0, ""
 
     def begin(self, tell: Callable[..., None]) -> None:
-        """`tell` gets "state", "awake" and "devices", each with its details."""
-        self._tell = tell
-        threading.Thread(target=self._run, name="pdfmedia-mixer", daemon=True).start()
+        self._loop = loop = MixerLoop(self._name, tell)
+        weakref.finalize(self, loop.post, loop.stop)
+        threading.Thread(target=loop.run, name="pdfmedia-mixer", daemon=True).start()
 
     def update(
         self,
-        opened: "list[tuple[int, SharedMemory]]",
+        opened: list[tuple[int, SharedMemory]],
         gains: list[tuple[int, float]],
         device: str | None,
         wake: int,
         listing: int,
     ) -> None:
-        """`gains` has every open channel. `wake` and `listing` are the numbers of new requests, or 0."""
+        if self._loop.is_stuck:
+            raise PdfMediaError("The sound device hangs.")
         rings = {number: memory.view for number, memory in opened}
-        self._orders.append(partial(self._update, rings, dict(gains), device, wake, listing))
-        if backend := self._backend:
-            backend.interrupt()
-
-    def _update(
-        self, rings: dict[int, memoryview], gains: dict[int, float], device: str | None, wake: int, listing: int
-    ) -> None:
-        if self._voices.keys() - gains.keys():
-            self._changed = 0
-        voices = self._voices | {number: Voice(ring, gains[number]) for number, ring in rings.items()}
-        self._voices = {number: voices[number] for number in gains}
-        for number, gain in gains.items():
-            voices[number].gain = gain
-        self._device, self._wake, self._listing = device, wake or self._wake, listing or self._listing
-        if wake:
-            self._play_until, self._hurry_until = _now() + _QUIET_SECONDS, _now() + _HURRY_SECONDS
-        if listing and self._backend:
-            self._backend.look_for_devices()
-
-    def _run(self) -> None:
-        try:
-            self._backend = backend = find_backend(self._name)
-            while True:
-                while self._orders:
-                    self._orders.popleft()()
-                seconds = self._step(backend)
-                backend.wait(0 if self._orders else seconds)
-        except BaseException:
-            traceback.print_exc()
-            os._exit(1)  # The host starts another.
-
-    def _step(self, backend: Backend) -> float | None:
-        """Do what is due, and give the seconds until the next step."""
-        now = _now()
-        self._look_at_rings(now)
-        if self._listing and backend.devices is not None:
-            self._tell("devices", self._listing, list(backend.devices.items()))
-            self._listing = 0
-        if now >= self._play_until:
-            backend.rest()
-            self._feeder = None
-            return _RESTING if self._voices else None
-        stream = backend.play(self._device)
-        if stream and (now >= self._measure_at or not stream.timing.is_known(now)):
-            stream.measure()
-            self._measure_at = now + (_MEASURE_SECONDS if stream.timing.is_settled else _HURRIED)
-        if not (stream and stream.timing.is_known(now := _now())):
-            self._changed = 0
-            if backend.problem:
-                self._report(0.0, backend.problem)
-            return _HURRIED if now < self._hurry_until else _PLAYING
-        if not self._feeder or self._feeder.stream is not stream:
-            self._feeder = Feeder(stream)
-        self._feeder.feed(now, self._voices.values(), self._changed)
-        self._changed = None
-        self._report(self._feeder.lead + _HURRIED, "")
-        # An even pace could fall in step with the server's, and then every measurement would be equally late.
-        return _HURRIED if self._is_hurried(now, self._feeder.lead) else _PLAYING * random.uniform(0.75, 1)
-
-    def _look_at_rings(self, now: float) -> None:
-        for voice in self._voices.values():
-            if (changed := voice.look()) is not None:
-                self._changed = changed if self._changed is None else min(changed, self._changed)
-            if voice.reaches(round(now * RATE)):
-                self._play_until = now + _QUIET_SECONDS
-
-    def _is_hurried(self, now: float, lead: float) -> bool:
-        """Whether a clip is about to start, or has just been cleared, or is running out of samples."""
-        start, end = round((now - _HURRY_SECONDS) * RATE), round((now + lead + 2 * _PLAYING) * RATE)
-        return now < self._hurry_until or any(voice.ends_between(start, end) for voice in self._voices.values())
-
-    def _report(self, lead: float, problem: str) -> None:
-        if abs(lead - self._told[0]) > 0.002 or problem != self._told[1]:
-            self._told = lead, problem
-            self._tell("state", lead, problem)
-        if self._wake:
-            self._tell("awake", self._wake)
-            self._wake, self._hurry_until = 0, _now() + _HURRY_SECONDS
+        self._loop.post(partial(self._loop.update, rings, dict(gains), device, wake, listing))

@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any
 
 from .._base.log import log
+from .._base.signal import Signal
 from . import shared_frames, wire
 from .channel import CallChannel, Deadline, Outcome, Overdue
 from .grants import Grants
@@ -50,6 +51,8 @@ class Connection:
         self._measures: tuple[str, ...] | None = None
         self._heard = self._calling_back = 0
         self.end: tuple[type[WorkerError], str] | None = None
+        self.ended: Signal[[str]] = Signal()
+        """Emitted with the cause, once a process that had started has ended."""
         start = partial(WorkerProcess, service, arguments, grants)
         self._thread = threading.Thread(target=self._run, args=(start,), name="pdfmedia-worker", daemon=True)
         self._thread.start()
@@ -174,6 +177,7 @@ class Connection:
         for channel in list(self._channels.values()):
             channel.close()
         writer.join()
+        self.ended.emit(self.end[1] if self.end else "")
 
     def _receive(self, done: Callable[[], bool]) -> None:
         process = self.process

@@ -36,8 +36,14 @@ class Grants:
     """The most bytes that it may allocate."""
 
 
+class Unconfined(Grants):
+    """No confinement, and the user's whole environment. It is for our own code, which reads no document."""
+
+
 def environment(grants: Grants) -> dict[str, str]:
     """The few of our variables that the process needs."""
+    if isinstance(grants, Unconfined):
+        return {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
     optional = (_FOR_SOUND, grants.sound), (_FOR_FONTS, grants.fonts), (_FOR_SCREEN, grants.screen)
     wanted = re.compile("|".join([_TO_LOAD_CODE, *(names for names, granted in optional if granted)]))
     kept = {name: value for name, value in os.environ.items() if wanted.fullmatch(name)}

@@ -9,7 +9,7 @@ import threading
 from dataclasses import asdict
 from typing import IO, Any
 
-from .grants import Grants, environment
+from .grants import Grants, Unconfined, environment
 from .launch import NO_CONSOLE, Guard, python_command
 from .output import LoggedOutput
 from .shared_memory import SharedMemory
@@ -35,7 +35,7 @@ class WorkerProcess:
                 "serve",
                 service=service,
                 arguments=arguments,
-                grants=asdict(grants),
+                grants=None if isinstance(grants, Unconfined) else asdict(grants),
                 parent=os.getpid(),
                 descriptors=passed[0] if passed else None,
             )

@@ -33,7 +33,11 @@ class _Unusable:
 
 
 def main(
-    service: list[Any], arguments: list[Any], grants: dict[str, Any], parent: int, descriptors: int | None
+    service: list[Any],
+    arguments: list[Any],
+    grants: dict[str, Any] | None,
+    parent: int,
+    descriptors: int | None,
 ) -> NoReturn:
     """The service loads before it is confined, so that it can find its libraries and cache its bytecode."""
     restrict: Any = None
@@ -41,7 +45,7 @@ def main(
         from .confine import Confinement, end_with
 
         end_with(parent)
-        restrict = Confinement(Grants(**grants))
+        restrict = None if grants is None else Confinement(Grants(**grants))
     if _CONFINE_FIRST in sys.argv:
         restrict.files(sys.argv[sys.argv.index(_CONFINE_FIRST) + 1 :])
     else:
