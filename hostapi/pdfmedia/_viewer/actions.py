@@ -6,6 +6,7 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 
 from .. import HostAction, printable
+from .attached import AttachedFiles
 from .page import PageView
 from .questions import Questions
 from .reading import Reading
@@ -17,6 +18,7 @@ class ActionWindow(Protocol):
     reading: Reading
     pages: PageView
     questions: Questions
+    attached: AttachedFiles
 
 
 def perform(window: ActionWindow, action: HostAction) -> None:
@@ -31,6 +33,10 @@ def perform(window: ActionWindow, action: HostAction) -> None:
     elif action.by_user and (action.kind == "JavaScript" or "JS" in action.entries):
         if not reading.policy.scripts:  # Otherwise a ScriptNotice has said what the script lacked.
             reading.said.emit("This needs a script, and scripts are off. Start without --no-scripts.")
+    elif action.by_user and action.kind == "FileAttachment" and action.file:
+        window.attached.open(action.file)
+    elif action.by_user and action.kind == "GoToE":
+        window.attached.follow(action)
     elif action.by_user and action.kind != "Hide" and action.target not in ("NextPage", "PrevPage"):
         reading.said.emit(f"This viewer does not perform {printable(action.kind, 40)} actions.")
 

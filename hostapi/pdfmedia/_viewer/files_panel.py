@@ -1,12 +1,9 @@
-"""The panel that lists the document's files, saves them and plays those that are media."""
+"""The panel that lists the document's files, saves them, and opens or plays those that we can."""
 
 import contextlib
 import html
-import threading
-from collections.abc import Callable
 from datetime import datetime
 from functools import partial
-from typing import TypeVar
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
@@ -24,39 +21,41 @@ from PySide6.QtWidgets import (
 
 from .. import Document, Media, PdfMediaError, Session, printable
 from ..files import CollectionValue, Extracted, FileEntry, FileSpec
-
-T = TypeVar("T")
+from .errands import Errands
 
 _INDEX = Qt.ItemDataRole.UserRole
 _WIDEST_COLUMN = 220
 
 
 class FilesPanel(QWidget):
-    """It reads the document when it is first shown. `said` carries sentences for the status bar."""
+    """The list of files, which it reads when first shown. `said` carries sentences for the status bar."""
 
     said = Signal(str)
-    _finished = Signal(object)
+    chosen = Signal(object)
+    """The FileSpec of a PDF that the user wants to open."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
         self._entries: list[FileEntry] | None = None
         self._session: Session | None = None
-        self._folder = ""
+        self._folder, self._errands = "", Errands(self)
         self.tree = QTreeWidget()
         self.tree.setUniformRowHeights(True)
         self.tree.setHeaderHidden(True)
         self.tree.setAccessibleName("Files")
         self.tree.currentItemChanged.connect(self._show_selection)
-        self.tree.itemActivated.connect(lambda: self._play() if self._media() else self._save())
+        self.tree.itemActivated.connect(self._activate)
         self.note = QLabel("Looking for files…", wordWrap=True, textFormat=Qt.TextFormat.PlainText)
         self.description = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
         self.description.setMinimumWidth(1)  # A long word must not widen the panel.
         self.play_button, self.save_button = QPushButton("Play"), QPushButton("Save…")
+        self.open_button = QPushButton("Open")
+        self.open_button.clicked.connect(self._activate)
         self.play_button.clicked.connect(self._play)
         self.save_button.clicked.connect(self._save)
-        self._finished.connect(self._call, Qt.ConnectionType.QueuedConnection)
         buttons = QHBoxLayout()
+        buttons.addWidget(self.open_button)
         buttons.addWidget(self.play_button)
         buttons.addWidget(self.save_button)
         column = QVBoxLayout(self)
@@ -71,25 +70,7 @@ class FilesPanel(QWidget):
         self.tree.setFocus()
         if self._entries is None:
             self._entries = []
-            self._in_background(self._document.files, self._fill, self.note.setText)
-
-    def _in_background(
-        self, work: Callable[[], T], done: Callable[[T], object], failed: Callable[[str], object]
-    ) -> None:
-        """Closing the document makes the work fail, which ends the thread."""
-
-        def run() -> None:
-            try:
-                outcome = partial(done, work())
-            except PdfMediaError as error:
-                outcome = partial(failed, printable(str(error)))
-            with contextlib.suppress(RuntimeError):  # The panel is gone.
-                self._finished.emit(outcome)
-
-        threading.Thread(target=run, name="pdfmedia files").start()
-
-    def _call(self, outcome: Callable[[], object]) -> None:
-        outcome()
+            self._errands.run(self._document.files, self._fill, self.note.setText)
 
     def _fill(self, entries: list[FileEntry]) -> None:
         self._entries = entries
@@ -159,8 +140,17 @@ class FilesPanel(QWidget):
         spec = self._spec()
         self.description.setText(_line(spec.description, 400) if spec else "")
         self.description.setVisible(bool(self.description.text()))
+        self.open_button.setEnabled(_is_pdf(spec))
         self.play_button.setEnabled(self._media() is not None)
         self.save_button.setEnabled(bool(spec and spec.file))
+
+    def _activate(self) -> None:
+        if _is_pdf(spec := self._spec()):
+            self.chosen.emit(spec)
+        elif self._media():
+            self._play()
+        else:
+            self._save()
 
     def _play(self) -> None:
         if media := self._media():
@@ -169,13 +159,15 @@ class FilesPanel(QWidget):
             self._session = self._document.play(media)
 
     def _save(self) -> None:
-        spec = self._spec()
-        if spec and spec.file and (folder := QFileDialog.getExistingDirectory(self, "Save in", self._folder)):
+        if spec := self._spec():
+            self.save(spec)
+
+    def save(self, spec: FileSpec) -> None:
+        """Ask for a folder, and write the file there."""
+        if spec.file and (folder := QFileDialog.getExistingDirectory(self, "Save in", self._folder)):
             self._folder = folder
             self.said.emit(f"Saving {printable(spec.name, 100)}…")
-            self._in_background(
-                partial(self._document.extract, folder, only=[spec]), self._saved, self.said.emit
-            )
+            self._errands.run(partial(self._document.extract, folder, only=[spec]), self._saved, self.said.emit)
 
     def _saved(self, results: list[Extracted]) -> None:
         paths = [str(each.path) for each in results if each.path]
@@ -185,6 +177,12 @@ class FilesPanel(QWidget):
             f"{each.name}: {problem}" for each in results for problem in (each.error, *each.warnings) if problem
         )
         self.said.emit(printable(" ".join(sentences), 600))
+
+
+def _is_pdf(spec: FileSpec | None) -> bool:
+    if spec is None or spec.file is None:
+        return False
+    return spec.name.lower().endswith(".pdf") or spec.file.content_type == "application/pdf"
 
 
 def _line(text: str, limit: int) -> str:

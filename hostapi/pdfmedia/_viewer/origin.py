@@ -29,6 +29,10 @@ class Origin:
     """The consents that the user has given or declined."""
     stamp: tuple[int, ...] | None = None
     """The file's, when it was last opened."""
+    parent: "Origin | None" = None
+    """That of the document to which this one is attached."""
+    left_at: int = 1
+    """The page that was shown when an attached file took its place."""
 
     def open(self, host: Host | None = None, policy: Policy | None = None) -> Document:
         """Raises DocumentError, also for a document with no pages."""

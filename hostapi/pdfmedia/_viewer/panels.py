@@ -1,9 +1,10 @@
 """The Layers and Files panels, docked beside the page."""
 
-from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
-from .. import events
+from .. import Document, events
+from ..files import FileSpec
 from .files_panel import FilesPanel
 from .layers_panel import LayersPanel
 from .origin import Origin
@@ -15,6 +16,9 @@ _REFRESH_MILLISECONDS = 150
 
 class Panels(QObject):
     """The two docks. Each document gets new panels in them."""
+
+    chosen = Signal(object)
+    """The FileSpec of an attached PDF that the user wants to open."""
 
     def __init__(self, window: QMainWindow, reading: Reading) -> None:
         super().__init__(window)
@@ -39,6 +43,19 @@ class Panels(QObject):
         self._put_away = [] if presenting else None
         self._show_only(shown)
 
+    def save(self, spec: FileSpec) -> None:
+        if isinstance(panel := self.files.widget(), FilesPanel):
+            panel.save(spec)
+
+    def _opening_docks(self, document: Document) -> list[QDockWidget]:
+        """The Layers panel whenever it has something to list, and each panel that the document asks for."""
+        mode = document.page_mode
+        wanted = {
+            self.layers: mode == "UseOC" or bool(document.layers.tree()),
+            self.files: mode == "UseAttachments" or document.is_portfolio,
+        }
+        return [dock for dock in wanted if wanted[dock]]
+
     def _show_only(self, docks: list[QDockWidget]) -> None:
         if self._put_away is not None:
             self._put_away, docks = docks, []
@@ -49,12 +66,13 @@ class Panels(QObject):
         reading, document = self._reading, self._reading.document
         if reading.origin is not self._origin:  # A file that is loaded again keeps the user's choice of panels.
             self._origin = reading.origin
-            self._show_only([self.layers] if document and document.layers.tree() else [])
+            self._show_only(self._opening_docks(document) if document else [])
         layers, files = (LayersPanel(document.layers), FilesPanel(document)) if document else (None, None)
         if layers and files:
             layers.refused.connect(reading.said)
             layers.refused.connect(self._refresh)
             files.said.connect(reading.said)
+            files.chosen.connect(self.chosen)
         _replace_panel(self.layers, layers)
         _replace_panel(self.files, files)
 

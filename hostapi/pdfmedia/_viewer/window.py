@@ -11,6 +11,7 @@ from .. import PdfMediaError, Policy, printable
 from ..errors import PasswordError
 from ..qt import QtHost
 from .actions import perform
+from .attached import AttachedFiles
 from .consents import ConsentAsker
 from .origin import Origin
 from .page import PageView
@@ -41,6 +42,8 @@ class Viewer(QMainWindow):
         self.pages.stepped.connect(lambda step: (self.talk or reading).step(step))
         self.pages.zoomed.connect(self._report_zoom)
         self.panels = Panels(self, reading)
+        self.attached = AttachedFiles(reading, self.questions, self.panels.save)
+        self.panels.chosen.connect(self.attached.open)
         self._reloader = Reloader(reading)
         self._add_controls()
         reading.requested.connect(partial(perform, self))
@@ -98,6 +101,8 @@ class Viewer(QMainWindow):
         self._present.setAutoRepeat(False)
         bar.insertAction(bar.actions()[0], bar.add_keys("Open…", self.offer_to_open, "Ctrl+O"))
         bar.add_keys("Stop the clips", self.reading.stop_clips, "Esc").setAutoRepeat(False)
+        self._back = bar.add_keys("Back", self.attached.go_back, "Alt+Left")
+        bar.insertAction(bar.actions()[0], self._back)
         bar.add_keys("Quit", self.close, "Ctrl+Q", "Ctrl+W")
         self._offer = QPushButton("Open a PDF…")
         self._offer.clicked.connect(lambda: self.offer_to_open())
@@ -114,6 +119,7 @@ class Viewer(QMainWindow):
         origin, document = self.reading.origin, self.reading.document
         name = f"{printable(origin.name or document.name, 120)} — " if origin and document else ""
         self.setWindowTitle(f"{name}pdfmedia".replace("[*]", "[ *]"))  # Qt takes the former for a placeholder.
+        self._back.setVisible(bool(origin and origin.parent))
         self._present.setEnabled(document is not None)
         (self.pages if document else self._offer).setFocus()
         self._offer.setVisible(document is None)
