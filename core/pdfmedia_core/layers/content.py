@@ -36,7 +36,7 @@ class TextState(NamedTuple):
     type3: bool = False
 
 
-class Content(NamedTuple):
+class DecodedContent(NamedTuple):
     """Decoded content, and the names of the resources that it may use."""
 
     data: bytes
@@ -47,7 +47,7 @@ class Content(NamedTuple):
 
 def read_content(
     reader: DocumentReader, streams: Iterable[Node], resources: Node | None, *, outside: bool
-) -> Content:
+) -> DecodedContent:
     """The streams, decoded and joined. Call it inside `reader.reading`, which it leaves meanwhile.
 
     A stream that is damaged, or lies `outside` the document when that is not allowed, leaves the rest to draw.
@@ -69,7 +69,7 @@ def read_content(
     # What we go on to fetch, and the layers that scripts see on the page, must not depend on another file.
     for category in NAMED_RESOURCES if is_outside else ():
         names |= entries.keys if resources and (entries := resources.child(category)) else set()
-    return Content(data, names, is_outside)
+    return DecodedContent(data, names, is_outside)
 
 
 def named_resources(

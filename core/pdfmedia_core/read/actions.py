@@ -38,7 +38,7 @@ _MOVIE_OPERATIONS = {"Stop": Operation.STOP, "Pause": Operation.PAUSE, "Resume":
 _LAYER_STATES = {"ON": True, "OFF": False, "Toggle": None}
 
 
-class Origin(NamedTuple):
+class TriggerPlace(NamedTuple):
     """Where a trigger stands."""
 
     page: int | None = None
@@ -64,7 +64,7 @@ class ActionReader:
         self.autostarting: set[Media] = set()
         """Launch links that ask to start with their page."""
 
-    def chain(self, first: Node | None, origin: Origin) -> tuple[Action, ...]:
+    def chain(self, first: Node | None, origin: TriggerPlace) -> tuple[Action, ...]:
         """An action and those after it, depth first, each once."""
         actions: list[Action] = []
         stack = [first] if first else []
@@ -97,12 +97,12 @@ class ActionReader:
     def _script(self, node: Node) -> str | None:
         return self._read_text(node, "JS")
 
-    def _subject(self, node: Node, origin: Origin) -> Subject:
+    def _subject(self, node: Node, origin: TriggerPlace) -> Subject:
         target = self._annotations.find(node.child("AN"), origin.page)
         rendition = self._renditions.read(node.get("R"), node.at("R")) if "R" in node.keys else None
         return Subject(target.annotation if target else origin.annotation, rendition)
 
-    def _one(self, node: Node, origin: Origin) -> Action | None:
+    def _one(self, node: Node, origin: TriggerPlace) -> Action | None:
         match node.name("S"):
             case "Rendition":
                 return self._rendition(node, origin)
@@ -126,7 +126,7 @@ class ActionReader:
             self._media[key] = make()
         return self._media[key]
 
-    def _rendition(self, node: Node, origin: Origin) -> Action | None:
+    def _rendition(self, node: Node, origin: TriggerPlace) -> Action | None:
         operation, script = node.integer("OP"), self._script(node)
         target = self._annotations.find(node.child("AN"), origin.page)
         annotation = target.annotation if target else origin.annotation
@@ -163,7 +163,7 @@ class ActionReader:
             return Rendition(where=action.where, faults=tuple(findings.faults))
         return replace(rendition, warnings=(*rendition.warnings, *findings.warnings))
 
-    def _movie(self, node: Node, origin: Origin) -> Action | None:
+    def _movie(self, node: Node, origin: TriggerPlace) -> Action | None:
         title = node.text("T")
         target = self._annotations.find(node.child("Annotation"), origin.page)
         if target is None and title is not None:
@@ -180,7 +180,7 @@ class ActionReader:
             media = self._shared(node.reference or node, lambda: with_rendition(media, rendition))
         return Play(media, synchronous=entries.get("Synchronous") is True)
 
-    def _sound(self, node: Node, origin: Origin) -> Action:
+    def _sound(self, node: Node, origin: TriggerPlace) -> Action:
         media = self._shared(
             (node.reference or node, origin.page),
             lambda: self._annotations.media(MediaKind.SOUND, read_sound(node, self._files), None, origin.page),
@@ -188,7 +188,7 @@ class ActionReader:
         synchronous = node.boolean("Synchronous") is True and not node.boolean("Repeat")
         return Play(media, silence_others=not node.boolean("Mix"), synchronous=synchronous)
 
-    def _launch(self, node: Node, origin: Origin) -> Action | None:
+    def _launch(self, node: Node, origin: TriggerPlace) -> Action | None:
         rect = origin.annotation.rect if origin.annotation else None
         if node.name("S") == "URI":
             launch = read_local_uri(node, self._catalog, rect)
@@ -201,7 +201,7 @@ class ActionReader:
             self.autostarting.add(media)
         return Play(media, resume=True, otherwise=Foreign(node) if launch.needs_window else None)
 
-    def _command(self, node: Node, origin: Origin) -> Action | None:
+    def _command(self, node: Node, origin: TriggerPlace) -> Action | None:
         target, command = self._annotations.find(node.child("TA"), origin.page), node.child("CMD")
         if target is None or command is None:
             return None

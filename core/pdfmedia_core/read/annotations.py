@@ -31,7 +31,7 @@ from .layers import LayerReader
 from .movies import activation_entries, read_movie
 from .objects import Node
 from .page_tree import PageGeometry, PageTree
-from .placements import Placement, PlacementReader
+from .placements import PlacedClip, PlacementReader
 from .richmedia import read_rich_media
 from .sounds import read_sound
 
@@ -191,7 +191,7 @@ class AnnotationReader:
             placed.media = self.media(MediaKind.ANIMATION, found, annotation, page)
         return placed
 
-    def _stand_in(self, placement: Placement, page: int) -> Placed:
+    def _stand_in(self, placement: PlacedClip, page: int) -> Placed:
         """The screen annotation or the link that Typst could not write."""
         rect, content, autoplay = placement
         if isinstance(content, str):

@@ -29,7 +29,7 @@ from ..model.pages import (
 )
 from ..model.renditions import Rendition
 from ..text import printable
-from .actions import ActionReader, Origin
+from .actions import ActionReader, TriggerPlace
 from .annotations import AnnotationReader, Placed
 from .attachments import Attachments
 from .buttons import responds
@@ -195,7 +195,7 @@ class DocumentReader:
         with self.reading():
             if isinstance(self.catalog.get("OpenAction"), pikepdf.Array):
                 return (Foreign(self.catalog),)
-            return self._actions.chain(self.catalog.child("OpenAction"), Origin())
+            return self._actions.chain(self.catalog.child("OpenAction"), TriggerPlace())
 
     @read_once
     def named(self) -> dict[str, Media]:
@@ -213,7 +213,11 @@ class DocumentReader:
             node = as_node(self.opened.pdf.get_object(reference))
             if node is None:
                 raise DocumentError(f"Object {reference[0]} is not an action and holds none.")
-            return self._actions.chain(node, Origin()) if "S" in node.keys else self._activation(node, Origin())
+            return (
+                self._actions.chain(node, TriggerPlace())
+                if "S" in node.keys
+                else self._activation(node, TriggerPlace())
+            )
 
     def describe(self, action: Foreign, in_view: int | None) -> HostAction:
         """NextPage and PrevPage count from the trigger's page, or from `in_view` for a trigger on no page."""
@@ -270,7 +274,7 @@ class DocumentReader:
         while stack:
             self.give_way()
             if (node := stack.pop()) and first_visit(node, seen):
-                chains.append(self._actions.chain(node.child("A"), Origin()))
+                chains.append(self._actions.chain(node.child("A"), TriggerPlace()))
                 stack += node.child("Next"), node.child("First")
         return chains
 
@@ -285,14 +289,14 @@ class DocumentReader:
         own: dict[Trigger, tuple[Action, ...]] = {}
         if extra := self.tree.page(number).child("AA"):
             for key, trigger in (("O", Trigger.OPEN), ("C", Trigger.CLOSE)):
-                own[trigger] = self._actions.chain(extra.child(key), Origin(number))
+                own[trigger] = self._actions.chain(extra.child(key), TriggerPlace(number))
         return Page(annotations, own, _listed(media + _played(own.values())))
 
-    def _activation(self, node: Node, origin: Origin) -> tuple[Action, ...]:
+    def _activation(self, node: Node, origin: TriggerPlace) -> tuple[Action, ...]:
         return self._actions.chain(node.child("A"), origin) or ((Foreign(node),) if "Dest" in node.keys else ())
 
     def _triggers(self, placed: Placed) -> Triggers:
-        node, origin = placed.node, Origin(placed.annotation.page, placed.annotation)
+        node, origin = placed.node, TriggerPlace(placed.annotation.page, placed.annotation)
         extra = node.child("AA")
         triggers = dict(placed.triggers)
         if placed.annotation.subtype != "Movie":  # There, A is the activation dictionary.

@@ -27,7 +27,7 @@ _VIDEO_SITE = re.compile(
 )
 
 
-class Placement(NamedTuple):
+class PlacedClip(NamedTuple):
     """`content` is what plays in the rectangle, or the address of a web page that a click is to open."""
 
     rect: Rect
@@ -41,14 +41,14 @@ class PlacementReader:
     def __init__(self, attachments: Attachments, streams: Streams) -> None:
         self._attachments, self._streams = attachments, streams
 
-    def on_page(self, number: int) -> Iterator[Placement]:
+    def on_page(self, number: int) -> Iterator[PlacedClip]:
         for name in self._names.get(number, [])[: limits.PLACEMENTS]:
             entries = self._entries(name)
             x, y, width, height = (as_number(entries.get(f"{key}_pt")) for key in "xywh")
             if x is None or y is None or not (width and height and width > 0 and height > 0):
                 continue
             if content := self._content(entries, f"the attachment {quoted(name)}"):
-                yield Placement(Rect(x, y, width, height), content, bool(entries.get("autoplay", True)))
+                yield PlacedClip(Rect(x, y, width, height), content, bool(entries.get("autoplay", True)))
 
     @read_once
     def _names(self) -> dict[int, list[str]]:

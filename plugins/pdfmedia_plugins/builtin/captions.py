@@ -7,7 +7,7 @@ from pdfmedia.plugin import Reporter
 
 from .._shared.container import Container
 from .._shared.survey import EPSILON
-from .cues import Cue
+from .cues import SubtitleCue
 from .subtitle_files import SubtitleFile
 from .subtitle_streams import SubtitleStream
 
@@ -48,7 +48,7 @@ class Captions:
             if way * (end - time) <= EPSILON:
                 return
 
-    def _during(self, low: float, high: float, cancelled: Callable[[], bool]) -> list[Cue]:
+    def _during(self, low: float, high: float, cancelled: Callable[[], bool]) -> list[SubtitleCue]:
         if self._track is None:
             opened = self._open()
             self._track = opened if isinstance(opened, SubtitleFile) else SubtitleStream(opened, self._number)

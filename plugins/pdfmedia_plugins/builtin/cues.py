@@ -18,7 +18,7 @@ _HEADER = re.compile(r"WEBVTT\b")
 _NO_TEXT = re.compile(r"NOTE(?: |$)|(?:STYLE|REGION)$")
 
 
-class Cue(NamedTuple):
+class SubtitleCue(NamedTuple):
     """A text, and the seconds between which it shows."""
 
     start: float
@@ -26,16 +26,16 @@ class Cue(NamedTuple):
     text: str
 
 
-class Reading(NamedTuple):
+class CueFile(NamedTuple):
     """What a file holds. The cues come in its order, with their markup."""
 
-    cues: list[Cue]
+    cues: list[SubtitleCue]
     bad_lines: list[int]
     """Where each cue that cannot be read has, or lacks, its times. The first line is 1."""
     webvtt: bool
 
 
-def read_cues(text: str) -> Reading:
+def read_cues(text: str) -> CueFile:
     lines, numbers = [], []
     for number, whole in enumerate(text.split("\n"), 1):
         # A byte-order mark within a line is where another file was joined on.
@@ -45,7 +45,7 @@ def read_cues(text: str) -> Reading:
     heads = _heads(lines)
     opening = [line for line in lines[: next(iter(heads), None)] if line]
     numbered = bool(opening and _NUMBER.fullmatch(opening[-1]))
-    reading = Reading([], [], any(map(_HEADER.match, opening)))
+    reading = CueFile([], [], any(map(_HEADER.match, opening)))
     for at, until in itertools.pairwise([*heads, len(lines)]):
         if (head := heads[at]) is None or head.end < head.start:
             reading.bad_lines.append(numbers[at])
@@ -55,18 +55,18 @@ def read_cues(text: str) -> Reading:
     return reading
 
 
-def _heads(lines: list[str]) -> dict[int, Cue | None]:
+def _heads(lines: list[str]) -> dict[int, SubtitleCue | None]:
     """The lines that begin a cue, each with its times and any text after them, or None if they are wrong."""
     found = {at: times for at, line in enumerate(lines) if (times := _TIMES.fullmatch(line))}
     in_full = {at for at, times in found.items() if "-->" in times[0] or len(re.findall(r"\d+", times[1])) > 3}
-    heads: dict[int, Cue | None] = {}
+    heads: dict[int, SubtitleCue | None] = {}
     count = 0
     for at, line in enumerate(lines):
         before = lines[at - 1] if at else ""
         number = _NUMBER.fullmatch(before) if at < 2 or not lines[at - 2] else None
         # Such a line as `10:30 - 11:00` is text among cues whose times are written in full.
         if (times := found.get(at)) and (at in in_full or not in_full or number or not (before or times[3])):
-            heads[at] = Cue(_seconds(times[1]), _seconds(times[2]), _SETTING.sub("", times[3] or ""))
+            heads[at] = SubtitleCue(_seconds(times[1]), _seconds(times[2]), _SETTING.sub("", times[3] or ""))
         elif line and not _NO_TEXT.match(line):
             like_times, arrow = _LIKE_TIMES.match(line), "-->" in line
             is_due = number and int(number[1]) == count + 1 and at + 1 not in found

@@ -10,7 +10,7 @@ from pdfmedia.plugin import PlayerError, Source
 
 from .._shared.tracks import Candidate, standard_tag
 from .cue_text import plain
-from .cues import Cue, read_cues
+from .cues import SubtitleCue, read_cues
 from .encodings import decode
 
 _LARGEST = 8 << 20
@@ -42,12 +42,12 @@ class SubtitleFile:
         if not (cues or bad_lines or self._webvtt):
             raise PlayerError("The file is neither SubRip nor WebVTT.")
         self.notice = _skipped(bad_lines) if bad_lines else ""
-        self._by_length: defaultdict[float, list[tuple[float, int, Cue]]] = defaultdict(list)
+        self._by_length: defaultdict[float, list[tuple[float, int, SubtitleCue]]] = defaultdict(list)
         """Under the power of two that their length is below, which bounds how far back to look."""
         for start, place, cue in sorted((cue.start, place, cue) for place, cue in enumerate(cues)):
             self._by_length[2 ** math.frexp(cue.end - start)[1]].append((start, place, cue))
 
-    def during(self, low: float, high: float, cancelled: Callable[[], bool]) -> Iterator[Cue]:
+    def during(self, low: float, high: float, cancelled: Callable[[], bool]) -> Iterator[SubtitleCue]:
         """The cues that show at some time between these two, the earliest first."""
         near = (
             entry

@@ -10,7 +10,7 @@ from .._shared.container import Container
 from .._shared.matroska import stated_spans
 from .._shared.survey import EPSILON
 from .cue_text import LONGEST, plain, tidy
-from .cues import Cue
+from .cues import SubtitleCue
 
 _LOOK_BACK = 20.0
 """Cues are kept for this long. After a seek they are read from twice as far back, to find those that last."""
@@ -24,8 +24,8 @@ class SubtitleStream:
 
     def __init__(self, container: Container, number: int) -> None:
         self._container, self._number = container, number
-        self._reader: Iterator[Cue] = iter(())
-        self._cues: list[Cue] = []
+        self._reader: Iterator[SubtitleCue] = iter(())
+        self._cues: list[SubtitleCue] = []
         self._from, self._to = math.inf, -math.inf
         """Every cue that is on show between these times is in `_cues`."""
         self._long: list[tuple[float, float]] | None = None
@@ -33,7 +33,7 @@ class SubtitleStream:
     def close(self) -> None:
         self._container.close()
 
-    def during(self, low: float, high: float, cancelled: Callable[[], bool]) -> Iterator[Cue]:
+    def during(self, low: float, high: float, cancelled: Callable[[], bool]) -> Iterator[SubtitleCue]:
         """The cues that show at some time between these two, the earliest first."""
         if not self._from <= low <= self._to + _LOOK_BACK:
             self._from = low - _LOOK_BACK
@@ -41,7 +41,7 @@ class SubtitleStream:
         self._from = max(self._from, low - _LOOK_BACK)
         self._cues = [cue for cue in self._cues if cue.end > self._from]
         while self._to <= high and not cancelled():
-            cue = next(self._reader, Cue(math.inf, math.inf, ""))
+            cue = next(self._reader, SubtitleCue(math.inf, math.inf, ""))
             self._to = max(self._to, cue.start)
             if cue.text:
                 self._cues.append(cue)
@@ -51,7 +51,7 @@ class SubtitleStream:
     def _stream(self) -> Any:
         return self._container.streams("subtitles")[self._number]
 
-    def _read(self, start: float) -> Iterator[Cue]:
+    def _read(self, start: float) -> Iterator[SubtitleCue]:
         """In order: the long cues that last past `start`, and all from there on."""
         container = self._container
         can_seek = start > 0 and container.format in ("mov", "matroska")
@@ -76,18 +76,20 @@ class SubtitleStream:
             ]
         return sorted({begin for begin, end in self._long if begin < time < end})
 
-    def _read_on(self) -> Iterator[Cue]:
+    def _read_on(self) -> Iterator[SubtitleCue]:
         """From where the container stands. Cues with no text tell how far it has got."""
         container, stream = self._container, self._stream
         others = () if container.format == "mov" else (container.streams("audio") + container.streams("video"))
         for packet in container.packets(stream, *others[:1]):
             if packet.stream.index != stream.index:
                 if packet.dts is not None:
-                    yield Cue(container.time(packet.stream, packet.dts) - _INTERLEAVING, 0, "")
+                    yield SubtitleCue(container.time(packet.stream, packet.dts) - _INTERLEAVING, 0, "")
             elif packet.pts is not None:
                 time = container.time(stream, packet.pts)
                 end = time + (float((packet.duration or 0) * stream.time_base) or _UNSTATED_LENGTH)
-                yield Cue(time, end, _text(packet) if end > self._from and 0 < packet.size <= LONGEST else "")
+                yield SubtitleCue(
+                    time, end, _text(packet) if end > self._from and 0 < packet.size <= LONGEST else ""
+                )
 
 
 def _text(packet: Any) -> str:
