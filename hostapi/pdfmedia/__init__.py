@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from ._playback.system_file import load_system
     from ._plugins.plugins import Plugins
     from ._plugins.registry import PlayerStatus
+    from ._workers.launch import freeze_support
     from ._workers.worker import Protection
 
 __all__ = [
@@ -77,6 +78,7 @@ __all__ = [
     "errors",
     "events",
     "files",
+    "freeze_support",
     "load_system",
     "open",
     "printable",
@@ -85,6 +87,7 @@ __all__ = [
 
 _HOMES = {
     "pdfmedia._playback.summary": ("summarise",),
+    "pdfmedia._workers.launch": ("freeze_support",),
     "pdfmedia._workers.worker": ("Protection",),
     "pdfmedia._base.clock": (
         "Lane",

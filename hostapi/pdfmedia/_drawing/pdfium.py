@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pypdfium2 import raw
 
 from .._base.frames import Frame
+from .fonts import use_the_users_fonts
 from .loaded_sheet import Corners, LoadedSheet, Placement
 from .recent import Recent
 
@@ -39,6 +40,7 @@ class Pdfium:
     """The sheets that PDFium has parsed. Each call gets the numbers of the sheets to keep."""
 
     def __init__(self) -> None:
+        use_the_users_fonts()
         self._sheets: dict[int, LoadedSheet] = {}
         self._backdrops = Recent[tuple[int, Placement], _Backdrop](_BACKDROP_BYTES, most=64)
         weakref.finalize(self, _keep_only, self._sheets, []).atexit = False

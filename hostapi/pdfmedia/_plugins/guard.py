@@ -16,6 +16,10 @@ class PluginFault(PdfMediaError):
     """A plugin raised, hung or answered with nonsense."""
 
 
+class PluginLate(PluginFault):
+    """A plugin has not answered in time. It may still do so."""
+
+
 class GuardedCall(Generic[T]):
     """A call that starts at once, on a thread of its own."""
 
@@ -26,6 +30,11 @@ class GuardedCall(Generic[T]):
         self._thread = threading.Thread(target=self._run, args=(call,), name="pdfmedia-plugin", daemon=True)
         self._thread.start()
 
+    @property
+    def is_late(self) -> bool:
+        """Whether it is still running after its time."""
+        return not (self._values or self._error) and time.monotonic() >= self._deadline
+
     def _run(self, call: Callable[[], T]) -> None:
         try:
             self._values.append(call())
@@ -34,9 +43,12 @@ class GuardedCall(Generic[T]):
 
     def result(self) -> T:
         """Raises a PdfMediaError: the plugin's own, or one that stands for what it did."""
-        self._thread.join(max(self._deadline - time.monotonic(), 0))
+        while self._thread.is_alive() and (left := self._deadline - time.monotonic()) > 0:
+            self._thread.join(left)
         if self._values:
             return self._values[0]
         if isinstance(self._error, PdfMediaError):
             raise self._error
-        raise PluginFault(explain(self._error or f"It did not answer within {self._timeout:g} seconds."))
+        if self._error:
+            raise PluginFault(explain(self._error))
+        raise PluginLate(f"It did not answer within {self._timeout:g} seconds.")

@@ -2,6 +2,7 @@
 
 import re
 import threading
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from functools import partial
@@ -21,7 +22,7 @@ from .._workers.wire import WorkerError
 from .._workers.worker import Protection
 from . import hooks
 from .answers import checked_monitors, checked_players, checked_source
-from .guard import GuardedCall
+from .guard import GuardedCall, PluginLate
 from .host_thread import wait_for_hook
 from .isolated.pool import PlayerWorkers
 from .protocol import Player
@@ -30,6 +31,8 @@ T = TypeVar("T")
 Probed = tuple[object, Protection]
 
 _BUNDLED = ("builtin", "vlc", "ffplay", "system-audio", "form-xobject", "scripts", "monitors")
+_FURTHER_CHANCES = 2
+"""How often a probe that is late is begun again. Each time, a play may have to wait for it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +66,11 @@ class Registry:
         self._offered: dict[str, Player] | None = None
         self._early: PlayerWorkers | None = None
         self._probes: dict[tuple[str, Isolation], GuardedCall[Probed]] = {}
+        self._refusals: Counter[tuple[str, Isolation]] = Counter()
+        """How often each probe has been found late."""
+        self._loads: dict[tuple[str, str], GuardedCall[Any]] = {}
+        self._late: dict[str, GuardedCall[Any]] = {}
+        """The plugins that are set aside only until this call has ended."""
 
     def players(
         self, only: Collection[str] | None, workers: PlayerWorkers, keep: str | None = None
@@ -78,15 +86,17 @@ class Registry:
                     self._probes.pop(_probe_key(player, workers), None)
                 probe = self._probe(player, workers, player.id == keep)
             statuses.append(_status(player, probe, workers.isolation))
+            self._refusals[_probe_key(player, workers)] += probe.is_late
         return statuses
 
     def offered(self, only: Collection[str] | None = None) -> dict[str, Player]:
         """The players, of which none is loaded."""
         with self._lock:
+            self._take_back_late()
             if self._offered is None:
-                self._offered = {}
-                for name, call in self._implementations("pdfmedia_players"):
-                    for player in self._ask(name, partial(checked_players, call)) or ():
+                implementations, self._offered = self._implementations("pdfmedia_players"), {}
+                for name, call in implementations:
+                    for player in self._load(name, "players", partial(checked_players, call)) or ():
                         if self._offered.setdefault(player.id, player) is not player:
                             self.set_aside[f"{name} ({player.id})"] = (
                                 "An earlier plugin has a player with this id."
@@ -110,7 +120,8 @@ class Registry:
 
     def _probe(self, player: Player, workers: PlayerWorkers, keep: bool) -> GuardedCall[Probed]:
         with self._lock:
-            if (key := _probe_key(player, workers)) not in self._probes:
+            known = self._probes.get(key := _probe_key(player, workers))
+            if known is None or (known.is_late and 0 < self._refusals[key] <= _FURTHER_CHANCES):
                 apart = partial(workers.probe, player, keep=keep)
                 call = apart if key[1] != "none" else lambda: (player.probe(), Protection())
                 self._probes[key] = GuardedCall(call, self.timeout)
@@ -142,7 +153,7 @@ class Registry:
 
     def script_engine(self) -> type | None:
         for name, call in self._implementations("pdfmedia_script_engine"):
-            if isinstance(engine := self._ask(name, call), type):
+            if isinstance(engine := self._load(name, "engine", call), type):
                 return engine
         return None
 
@@ -155,6 +166,26 @@ class Registry:
             self.set_aside[name] = explain(error)
             return None
 
+    def _load(self, name: str, part: str, call: Callable[[], T]) -> T | None:
+        """As `_ask`, but the answer is kept, and a plugin that is only slow comes back once it has answered."""
+        with self._lock:
+            if (name, part) not in self._loads:
+                self._loads[name, part] = GuardedCall(call, self.timeout)
+            loading: GuardedCall[T] = self._loads[name, part]
+        try:
+            return loading.result()
+        except PdfMediaError as error:
+            self.set_aside[name] = explain(error)
+            if isinstance(error, PluginLate):
+                self._late[name] = loading
+            return None
+
+    def _take_back_late(self) -> None:
+        for name, loading in list(self._late.items()):
+            if not loading.is_late:
+                del self._late[name], self.set_aside[name]
+                self._manager = self._offered = None
+
     def _implementations(self, hook: str, **arguments: object) -> list[tuple[str, Callable[[], Any]]]:
         """pluggy's own call stops at the first exception, so each implementation is called by itself."""
         found = reversed(getattr(self._loaded().hook, hook).get_hookimpls())
@@ -166,6 +197,7 @@ class Registry:
 
     def _loaded(self) -> pluggy.PluginManager:
         with self._lock:
+            self._take_back_late()
             if self._manager is None:
                 manager = pluggy.PluginManager("pdfmedia")
                 manager.add_hookspecs(hooks)
@@ -190,7 +222,7 @@ class Registry:
             each for each in entry_points(group="pdfmedia") if self._allow is None or each.name in self._allow
         ]
         points.sort(key=lambda each: (_BUNDLED.index(each.name) if each.name in _BUNDLED else 4.5, each.name))
-        loaded = [(each.name, self._ask(each.name, each.load)) for each in points]
+        loaded = [(each.name, self._load(each.name, "module", each.load)) for each in points]
         return [(name, plugin) for name, plugin in loaded if plugin is not None]
 
 

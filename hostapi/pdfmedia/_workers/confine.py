@@ -3,13 +3,16 @@
 import contextlib
 import ctypes
 import importlib
+import operator
 import os
 import resource
 import signal
 import sys
 from collections.abc import Iterable, Sequence
+from functools import reduce
 
 from . import readable
+from .all_threads import restrict_other_threads
 from .grants import Grants
 
 assert sys.platform == "linux"
@@ -19,6 +22,12 @@ _ADDRESSES_ONLY = 3 << 30
 """Room beyond the cap for libraries, shared frames, and what allocators reserve and never use."""
 _LARGEST_MEMORY_FILE = 128 << 20
 """libpulse makes one of 64 MB."""
+_FILE_RIGHTS = """
+    EXECUTE WRITE_FILE READ_FILE READ_DIR REMOVE_DIR REMOVE_FILE REFER TRUNCATE IOCTL_DEV
+    MAKE_CHAR MAKE_DIR MAKE_REG MAKE_SOCK MAKE_FIFO MAKE_BLOCK MAKE_SYM
+"""
+"""What Landlock denies unless a rule allows it. We name each, since a later kernel adds more."""
+_ALL_THREADS_ABI = 8
 
 
 def end_with(parent: int) -> None:
@@ -28,12 +37,14 @@ def end_with(parent: int) -> None:
         os._exit(0)
 
 
-def cap_memory(pid: int, size: int) -> None:
-    """Set a confined worker's cap from outside, within the one that it has set for itself."""
-    for kind, wanted in ((resource.RLIMIT_DATA, size), (resource.RLIMIT_AS, size + _ADDRESSES_ONLY)):
-        with contextlib.suppress(OSError, ValueError):
+def cap_memory(pid: int, size: int) -> int | None:
+    """Set a confined worker's cap from outside, within the one that it has set for itself. Returns the cap."""
+    with contextlib.suppress(OSError, ValueError):
+        for kind, wanted in ((resource.RLIMIT_AS, size + _ADDRESSES_ONLY), (resource.RLIMIT_DATA, size)):
             most = resource.prlimit(pid, kind)[1]
-            resource.prlimit(pid, kind, (min(wanted, most), most))
+            resource.prlimit(pid, kind, (cap := min(wanted, most), most))
+        return cap
+    return None
 
 
 def available() -> list[str]:
@@ -57,10 +68,8 @@ class Confinement:
         self._grants, self._program = grants, program
         self.applied: list[str] = []
 
-    code = staticmethod(readable.code)
-
     def files(self, code: Iterable[str]) -> None:
-        """It covers this thread and those that it starts."""
+        """Apply Landlock to every thread. `code` lists what may be read beyond the grants."""
         available()  # Each library's first call runs a program to find libc, which Landlock forbids.
         with contextlib.suppress(ImportError):
             importlib.import_module(f"{__package__}.system_calls")  # A program may not read our code.
@@ -100,7 +109,7 @@ class Confinement:
             resource.setrlimit(kind, (most, most))
 
     def _landlock(self, paths: list[str]) -> None:
-        from landlockpy import AccessFS, AccessNet, Ruleset, Scope
+        from landlockpy import AccessFS, AccessNet, RestrictFlag, Ruleset, Scope
 
         grants = self._grants
         read = AccessFS.READ_FILE | AccessFS.READ_DIR
@@ -110,10 +119,16 @@ class Confinement:
         rules += [(path, read | AccessFS.EXECUTE) for path in self._program]
         # X11 listens on an abstract socket.
         scoped = Scope.SIGNAL if grants.screen else Scope.SIGNAL | Scope.ABSTRACT_UNIX_SOCKET
-        with Ruleset(scoped=scoped) as ruleset:
+        files = reduce(operator.or_, (AccessFS[name] for name in _FILE_RIGHTS.split()))
+        network = AccessNet.BIND_TCP | AccessNet.CONNECT_TCP
+        with Ruleset(handled_fs=files, handled_net=network, scoped=scoped) as ruleset:
             for path, access in rules:
                 with contextlib.suppress(OSError):
                     ruleset.allow_path(path, access if os.path.isdir(path) else access & ~AccessFS.READ_DIR)
             for port in grants.ports:
                 ruleset.allow_port(port, AccessNet.CONNECT_TCP)
-            ruleset.restrict()
+            try:
+                if ruleset.abi_version < _ALL_THREADS_ABI:
+                    restrict_other_threads(ruleset.fileno())
+            finally:
+                ruleset.restrict(RestrictFlag.TSYNC)

@@ -197,7 +197,8 @@ class Connection:
     def _note_end(self, process: WorkerProcess, greeted: bool) -> None:
         status = process.wait()
         if status == wire.OUT_OF_MEMORY:
-            self.kill(_OUT_OF_MEMORY)
+            cap = f" Its confinement allows it {process.memory_cap >> 20} MB." if process.memory_cap else ""
+            self.kill(_OUT_OF_MEMORY + cap)
         elif status < 0:
             self.kill(f"The worker process crashed ({signal.strsignal(-status)}).")
         elif greeted:

@@ -50,7 +50,9 @@ class WorkerProcess:
                 start_new_session=True,
                 **NO_CONSOLE,
             )
-        self._process, self._memory_cap = process, 0
+        self._process, self._is_cap_set = process, False
+        self.memory_cap = grants.memory if sys.platform == "linux" and not isinstance(grants, Unconfined) else 0
+        """The most bytes that it may allocate, or 0 if nothing holds it to any."""
         assert process.stdin and process.stdout and process.stderr
         self._resources.callback(LoggedOutput(process.stderr, process.pid).close)
         if sys.platform == "linux":
@@ -81,12 +83,12 @@ class WorkerProcess:
             self._resources.enter_context(end)
 
     def raise_memory_cap(self, size: int) -> None:
-        """Cap its memory below what its grants allow. A later call can only raise that cap."""
-        if sys.platform == "linux" and size > self._memory_cap and self._process.returncode is None:
+        """Cap its memory within what its grants allow. A later call can only raise that cap."""
+        is_wanted = size > self.memory_cap or not self._is_cap_set
+        if sys.platform == "linux" and is_wanted and self._process.returncode is None:
             from .confine import cap_memory
 
-            self._memory_cap = size
-            cap_memory(self._process.pid, size)
+            self.memory_cap, self._is_cap_set = cap_memory(self._process.pid, size) or self.memory_cap, True
 
     def kill(self) -> None:
         self._process.kill()

@@ -10,7 +10,7 @@ import weakref
 from collections import deque
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NoReturn
+from typing import IO, Any, NoReturn
 
 from pdfmedia_core.sources.base import Source
 
@@ -46,8 +46,8 @@ class _RemoteSource(Source):
 class RemoteHost:
     """The host, as the worker sees it. Any thread may use it."""
 
-    def __init__(self, pipes: tuple[int, int], descriptors: int | None, service: object) -> None:
-        self._in, self._out = os.fdopen(pipes[0], "rb"), os.fdopen(pipes[1], "wb")
+    def __init__(self, pipes: tuple[IO[bytes], IO[bytes]], descriptors: int | None, service: object) -> None:
+        self._in, self._out = pipes
         self._descriptors = None if descriptors is None else socket.socket(fileno=descriptors)
         self._service = service
         self._writing, self._numbers = threading.Lock(), itertools.count()

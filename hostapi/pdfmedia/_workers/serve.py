@@ -5,14 +5,12 @@ import io
 import os
 import sys
 import threading
-from typing import Any, NoReturn
+from typing import IO, Any, NoReturn
 
-from . import wire
+from . import denial, readable, wire
 from .grants import Grants
 from .remote import MAIN, RemoteHost
 from .service import find
-
-_CONFINE_FIRST = "--confine-first"
 
 
 def _build(name: str, file: str | None, arguments: list[Any]) -> Any:
@@ -40,39 +38,34 @@ def main(
     descriptors: int | None,
 ) -> NoReturn:
     """The service loads before it is confined, so that it can find its libraries and cache its bytecode."""
-    restrict: Any = None
+    confinement = None
     if sys.platform == "linux":
         from .confine import Confinement, end_with
 
         end_with(parent)
-        restrict = None if grants is None else Confinement(Grants(**grants))
-    if _CONFINE_FIRST in sys.argv:
-        restrict.files(sys.argv[sys.argv.index(_CONFINE_FIRST) + 1 :])
-    else:
-        os.write(1, wire.GREETING)
+        confinement = None if grants is None else Confinement(Grants(**grants))
     pipes = _take_pipes()
-    instance = _build(service[0], service[1], arguments)
-    if restrict and _CONFINE_FIRST not in sys.argv:
-        if len(os.listdir("/proc/self/task")) > 1:  # Landlock would leave the threads that now exist free.
-            for standard, pipe in enumerate(pipes):
-                os.dup2(pipe, standard)
-            os.execv(sys.executable, [*sys.orig_argv, _CONFINE_FIRST, *restrict.code()])
-        restrict.files(restrict.code())
-    host = RemoteHost(pipes, descriptors, instance)
-    listener = restrict.system_calls() if restrict else None
+    wire.write(pipes[1], [wire.GREETING])
+    host = RemoteHost(pipes, descriptors, _build(service[0], service[1], arguments))
+    measures: list[str] = []
+    listener = None
+    if sys.platform == "linux" and confinement:
+        confinement.files(readable.code())
+        listener, measures = confinement.system_calls(), confinement.applied
+        denial.in_force = bool(measures)
     if listener is not None:
         host.hand_over(listener)
         os.close(listener)
-    host.send("ready", MAIN, restrict.applied if restrict else [], listener is not None)
+    host.send("ready", MAIN, measures, listener is not None)
     threading.excepthook = _thread_failed
     threading.Thread(target=host.listen, daemon=True).start()
     host.serve(MAIN)
     os._exit(0)
 
 
-def _take_pipes() -> tuple[int, int]:
+def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
     """Move the host's pipes out of the way, so that what a library prints goes to the log."""
-    pipes = os.dup(0), os.dup(1)
+    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     with open(os.devnull, "rb") as nothing:
         os.dup2(nothing.fileno(), 0)
     os.dup2(2, 1)

@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import itertools
 import os
 import socket
 import sys
@@ -105,5 +106,5 @@ def _allow_within_limits(rules: Filter, grants: Grants) -> None:
     if grants.sound or grants.screen:
         rules.allow("socket", args=[_is(0, socket.AF_UNIX), stream])
     if grants.ports:
-        for protocol in (0, socket.IPPROTO_TCP):
-            rules.allow("socket", args=[_is(0, socket.AF_INET), stream, _is(2, protocol)])
+        for domain, protocol in itertools.product((socket.AF_INET, socket.AF_INET6), (0, socket.IPPROTO_TCP)):
+            rules.allow("socket", args=[_is(0, domain), stream, _is(2, protocol)])

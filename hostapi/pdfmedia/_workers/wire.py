@@ -10,7 +10,7 @@ from pdfmedia_core import errors
 from pdfmedia_core.errors import PdfMediaError, UnavailableError
 from pdfmedia_core.text import printable
 
-from .._base.log import explain
+from .denial import denial, explain_with_denial
 
 MOST_FROM_WORKER = 64 << 20
 """Bytes in one message."""
@@ -91,9 +91,9 @@ def _exactly(file: IO[bytes], count: int) -> bytes:
 def describe_error(error: BaseException) -> tuple[str, str, str]:
     """The nearest of our own classes, the message and the cure."""
     if isinstance(error, UnavailableError):
-        return UnavailableError.__name__, error.problem, error.cure
+        return UnavailableError.__name__, f"{error.problem} {denial(error)}".rstrip(), error.cure
     ours = (kind for kind in type(error).__mro__ if kind.__module__ == errors.__name__)
-    return next(ours, PdfMediaError).__name__, explain(error), ""
+    return next(ours, PdfMediaError).__name__, explain_with_denial(error), ""
 
 
 def rebuild_error(name: str, message: str, cure: str) -> PdfMediaError:

@@ -10,8 +10,8 @@ from dataclasses import asdict
 from typing import Any
 
 from ..._base.log import log
-from ..._workers.grants import Grants, Isolation, environment
-from ..._workers.launch import NO_CONSOLE, Guard, python_command
+from ..._workers.grants import Grants, Isolation, for_program
+from ..._workers.launch import NO_CONSOLE, Guard, for_another_program, is_frozen, python_command
 from ..._workers.worker import Protection
 
 
@@ -38,7 +38,8 @@ class ChildProcess:
         ):
             given = options.get("env") or {}
             own = {name: value for name, value in given.items() if os.environ.get(name) != value}
-            options["env"] = environment(grants) | own
+            grants, variables = for_program(grants)
+            options["env"] = variables | own
             command = python_command(
                 "program",
                 files=files,
@@ -46,6 +47,8 @@ class ChildProcess:
                 grants=asdict(grants),
                 required=isolation == "require",
             )
+        elif is_frozen():
+            options["env"] = for_another_program(os.environ if options.get("env") is None else options["env"])
         quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
         self.process: subprocess.Popen[Any] = subprocess.Popen(list(command), **(NO_CONSOLE | quiet | options))
         """The running program."""
