@@ -47,9 +47,9 @@ def after_clicks(pdf, places, count):
 
 
 def ink(reader, place=0):
-    """The bounds of what is dark inside a widget's border, from its top left corner."""
+    """The bounds of what is black inside a widget's border, from its top left corner."""
     inside = page(reader).crop((23 + 80 * place, 43, 77 + 80 * place, 97))
-    return inside.convert("L").point(lambda value: 255 * (value < 180)).getbbox()
+    return inside.getchannel("R").point(lambda value: 255 * (value < 180)).getbbox()
 
 
 def test_a_box_with_no_script_is_the_readers_unless_asked_for():

@@ -1,6 +1,7 @@
 """Scripts and time: the wait for a quick one, what follows a slow one, late timers, and an idle worker."""
 
 import threading
+import time
 
 import pytest
 
@@ -42,7 +43,11 @@ def test_the_chain_after_a_slow_script_goes_on_only_while_its_page_is_in_view(pa
     button(pdf, "slow()", "/Next<</S/Named /N/Find>>")
     pdf.page()
     with host.open(pdf, policy=Policy(scripts=True, isolation="none")) as document:
-        assert document.view(1) == document.click(1, 5, 295) == document.view(page) == []
+        document.view(1)
+        began = time.monotonic()
+        assert document.click(1, 5, 295) == []
+        assert time.monotonic() - began > 0.09, "The click did not wait for its script."
+        document.view(page)
         gate.set()
         host.wait_for(events.ScriptNotice)
         host.dispatch(lambda: host.events.append(None))
