@@ -2,6 +2,7 @@
 
 import contextlib
 import random
+import sys
 import traceback
 from collections import deque
 from collections.abc import Callable
@@ -15,7 +16,10 @@ from .mixing import Voice
 
 # A confined decoder has no way to call the mixer, so the rings are looked at in turn. These are the seconds
 # between two looks: when samples may come at the last moment, while sound plays, and while the device rests.
-_HURRIED, _PLAYING, _RESTING = 0.004, 0.05, 0.25
+_HURRIED = 0.016 if sys.platform == "win32" else 0.004  # Windows has no shorter wait.
+_PLAYING, _RESTING = 0.05, 0.25
+_REACTION_SECONDS = 0.085
+"""For a look and the device's delay together. A slow device is made up for by looking more often."""
 _HURRY_SECONDS = 0.3
 _MEASURE_SECONDS = 0.25
 _STUCK_SECONDS = 10.0
@@ -111,8 +115,10 @@ class MixerLoop:
         self._feeder.feed(now, self._voices.values(), self._changed)
         self._changed = None
         self._report(self._feeder.lead + _HURRIED, "")
+        if self._is_hurried(now, self._feeder.lead):
+            return _HURRIED
         # An even pace could fall in step with the server's, and then every measurement would be equally late.
-        return _HURRIED if self._is_hurried(now, self._feeder.lead) else _PLAYING * random.uniform(0.8, 1)
+        return min(max(_REACTION_SECONDS - self._feeder.lead, 0.02), _PLAYING) * random.uniform(0.8, 1)
 
     def _look_at_rings(self, now: float) -> None:
         for voice in self._voices.values():

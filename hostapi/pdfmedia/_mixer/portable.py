@@ -1,6 +1,5 @@
 """Windows, macOS, and Linux with no sound server, through miniaudio."""
 
-import contextlib
 import sys
 import threading
 from collections.abc import Generator
@@ -114,13 +113,18 @@ class PortableBackend:
         self.rest()
 
     def _list(self) -> dict[str, Any]:
-        """miniaudio's handle for each device, by its name."""
-        if self._miniaudio:
-            with contextlib.suppress(self._miniaudio.MiniaudioError):
-                return {
-                    each["name"]: each["id"] for each in self._miniaudio.Devices(self._systems).get_playbacks()
-                }
-        return {}
+        """miniaudio's handle for each device, by its name. Its own listing fails if any one device is busy."""
+        if not self._miniaudio:
+            return {}
+        ffi, lib, found = self._miniaudio.ffi, self._miniaudio.lib, {}
+        context, infos, count = ffi.new("ma_context *"), ffi.new("ma_device_info **"), ffi.new("ma_uint32 *")
+        systems = ffi.new("ma_backend[]", [each.value for each in self._systems])
+        if lib.ma_context_init(systems, len(systems), ffi.NULL, context) == lib.MA_SUCCESS:
+            if lib.ma_context_get_devices(context, infos, count, ffi.NULL, ffi.NULL) == lib.MA_SUCCESS:
+                for info in (infos[0][number] for number in range(count[0])):
+                    found[ffi.string(info.name).decode(errors="replace")] = ffi.new("ma_device_id *", info.id)
+            lib.ma_context_uninit(context)
+        return found
 
     def _open(self, device: str | None) -> None:
         handle = self._list().get(device) if device else None

@@ -249,7 +249,7 @@ def test_with_no_server_it_plays_through_alsa_until_one_answers(speaker, stage):
         stage.play()
     eventually(lambda: in_step(speaker))
     assert "ALSA" in streams()[0]["properties"]["application.name"]
-    assert stage.devices()
+    assert "Card" in stage.devices()
     pactl("load-module", "module-native-protocol-unix", "auth-anonymous=1", f"socket={absent}")
     eventually(lambda: [each["properties"]["application.name"] for each in streams()] == ["Lectern (pdfmedia)"])
     eventually(lambda: in_step(speaker))
