@@ -60,6 +60,7 @@ _RESULT_AND_ARGUMENTS: dict[str, tuple[Any, ...]] = {
     "mainloop_poll": (c_int, c_handle),
     "mainloop_dispatch": (c_int, c_handle),
     "mainloop_wakeup": (None, c_handle),
+    "operation_cancel": (None, c_handle),
     "operation_unref": (None, c_handle),
     "context_new": (c_handle, c_handle, c_char_p),
     "context_connect": (c_int, c_handle, c_char_p, c_int, c_handle),
@@ -91,8 +92,7 @@ def load() -> ctypes.CDLL:
     return library
 
 
-def let_go(library: ctypes.CDLL, operation: int | None) -> bool:
-    """Leave an operation to finish by itself. False if it was refused."""
+def let_go(library: ctypes.CDLL, operation: int | None) -> None:
+    """Leave an operation to finish by itself. None stands for one that was refused."""
     if operation:
         library.pa_operation_unref(operation)
-    return bool(operation)

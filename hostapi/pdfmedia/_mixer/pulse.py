@@ -28,7 +28,9 @@ class PulseStream:
     def __init__(self, pulse: ctypes.CDLL, context: int, name: bytes, device: str | None) -> None:
         self.device, self.timing = device, StreamTiming()
         self._pulse = pulse
-        self._is_corked, self._is_measuring = True, False
+        self._is_corked = True
+        self._measuring: int | None = None
+        """The operation whose answer is awaited."""
         self._write_index = 0
         self._last_measured: tuple[int, int] | None = None
         self._on_measured = libpulse.OnDone(self._measured)
@@ -66,17 +68,21 @@ class PulseStream:
             self._write_index += offset + len(samples)
 
     def measure(self) -> None:
-        if not self._is_measuring:
-            asked = self._pulse.pa_stream_update_timing_info(self._stream, self._on_measured, None)
-            self._is_measuring = let_go(self._pulse, asked)
+        if not self._measuring:
+            self._measuring = self._pulse.pa_stream_update_timing_info(self._stream, self._on_measured, None)
 
     def close(self) -> None:
+        """libpulse calls nothing of this object's afterwards."""
+        if self._measuring:
+            self._pulse.pa_operation_cancel(self._measuring)
+            let_go(self._pulse, self._measuring)
         self._pulse.pa_stream_set_moved_callback(self._stream, libpulse.OnNews(), None)
         self._pulse.pa_stream_disconnect(self._stream)
         self._pulse.pa_stream_unref(self._stream)
 
     def _measured(self, _stream: int, succeeded: int, _data: None) -> None:
-        self._is_measuring = False
+        let_go(self._pulse, self._measuring)
+        self._measuring = None
         if succeeded and not self._is_corked and (found := self._pulse.pa_stream_get_timing_info(self._stream)):
             index, delay = measured = found[0].read_index // PAIR_BYTES, found[0].sink_usec
             if index > 0 and self._last_measured not in (None, measured):  # Otherwise it may be standing still.
@@ -96,8 +102,6 @@ class PulseBackend:
         self._on_sink, self._on_event = libpulse.OnSink(self._take_sink), libpulse.OnEvent(self._take_event)
         self._context: int | None = None
         self._stream: PulseStream | None = None
-        self._closed_stream: PulseStream | None = None
-        """Kept, since libpulse may still call it back."""
         self._listed: dict[str, str] = {}
         self._is_subscribed = False
         self._retry_at = 0.0
@@ -113,7 +117,8 @@ class PulseBackend:
         if not (self._context and self.devices):
             return None
         device = device if device in self.devices else None
-        if self._stream and self._stream.device != device:
+        # A stream that is still being made cannot be closed.
+        if self._stream and self._stream.device != device and self._stream.state == libpulse.STREAM_READY:
             self._close_stream()
         if not self._stream and _now() >= self._retry_at:
             self._stream = PulseStream(self._pulse, self._context, self._name, device)
@@ -202,7 +207,7 @@ class PulseBackend:
     def _close_stream(self) -> None:
         if self._stream:
             self._stream.close()
-            self._closed_stream, self._stream = self._stream, None
+            self._stream = None
 
     def _disconnect(self) -> None:
         self._fail(

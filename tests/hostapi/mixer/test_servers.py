@@ -215,6 +215,20 @@ def test_it_follows_the_default_device_unless_one_is_chosen_and_is_there(speaker
     eventually(lambda: sinks_in_use() == ["projector"] and in_step(speaker))
 
 
+def test_choices_made_while_the_server_hangs_leave_one_stream_on_the_last_device(speaker, stage):
+    pactl("load-module", "module-null-sink", "sink_name=headphones", "norewinds=1")
+    stage.play()
+    eventually(lambda: "headphones" in stage.devices())
+    before = mixers()
+    speaker.sound_servers[0].send_signal(signal.SIGSTOP)
+    for device in ("headphones", "studio", None, "headphones"):
+        time.sleep(0.15)
+        stage.host.sound_device = device
+    speaker.sound_servers[0].send_signal(signal.SIGCONT)
+    eventually(lambda: sinks_in_use() == ["headphones"] and not streams()[0]["corked"])
+    assert mixers() == before
+
+
 def test_the_device_rests_in_silence_and_wakes_for_new_samples(speaker, stage):
     stage.wake()
     eventually(lambda: streams()[0]["corked"])
