@@ -8,6 +8,7 @@ import pytest
 
 from desktop import geometry, launched, see, window_named, xdotool
 from kit import ROOT, clip_pdf, eventually
+from pages import with_a_layer_off, with_late_links
 from pdfmedia.testing import PdfBuilder, card_video
 from talk import BORDER, CLIP, NEXT_PAGE, POSTER, SECOND_BORDER, Area, box_of, make_talk, paint
 
@@ -248,6 +249,31 @@ def test_a_scrolled_window_in_media_only_mode_and_an_overlay_that_is_made_again(
     host("scroller.get_vadjustment().set_value(405)")
     screen.see_clip(SECOND_BORDER)
     assert box_of(screen.picture(), BORDER) is None
+
+
+@on_gtk
+def test_a_patch_is_painted_and_painted_again(studio, start):
+    host, screen = start(with_a_layer_off(), "one"), Area(studio)
+    host("bool(cover())")
+    host("document.layers.set('Red', True)")
+    screen.find((255, 0, 0))
+    host("document.layers.set('Red', False)")
+    screen.lose((255, 0, 0))
+
+
+def test_a_late_action_arrives_once_and_tells_what_began_it(start, toolkit):
+    host = start(with_late_links(), "one")
+    if toolkit != "pyqt6":  # The first has no listener.
+        host("bool([cover(), listen(gtk.MediaOverlay(area, document, 1)), listen(cover()), listen(cover())])")
+    eventually(lambda: host("actions"))
+    host("document.click(1, 200, 150)")
+    eventually(lambda: host("len(actions)") > 1)
+    assert host("actions") == [("x:opened", False), ("x:clicked", True)]
+
+
+def test_run_until_returns_though_calls_come_faster_than_they_run(start):
+    host = start(clip_pdf())
+    assert host("slow_calls_run(host, 0)") <= 3 and 1 <= host("slow_calls_run(host, 0.05)") <= 3
 
 
 @on_gtk

@@ -92,8 +92,6 @@ class Reading(QObject):
     def _on_event(self, document: Document, event: events.Event) -> None:
         if document is not self.document:
             return
-        if isinstance(event, events.ActionRequested):
-            self.requested.emit(event.action)
-        elif notice := notice_for(event):
+        if notice := notice_for(event):
             self.said.emit(notice)
         self.happened.emit(event)

@@ -1,11 +1,12 @@
 """Invisible widgets that stand for a scene's controls, for Tab and for screen readers."""
 
 import functools
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 
 from .. import Rect
 from ..scene import Control
 from ._binding import Gtk
+from ._rects import in_layer
 from ._toolkit import toolkit
 
 _STYLE = b"""
@@ -20,13 +21,15 @@ def load_style() -> None:
 
 
 class _Proxy:
+    """The button or slider that stands for one control."""
+
     def __init__(self, layer: toolkit.Layer, control: Control, tabbed: bool) -> None:
-        self._layer, self._control, self._focused = layer, control, False
+        self._layer, self.control, self._focused = layer, control, False
         self._words: tuple[str, str] | None = None
         self._rect: Rect | None = None
         if control.value is None:
             self.widget = Gtk.Button()
-            self.widget.connect("clicked", lambda _: self._control.activate())
+            self.widget.connect("clicked", lambda _: self.control.activate())
         else:
             self.widget = Gtk.Scale.new_with_range(Gtk.Orientation.HORIZONTAL, 0, 100, 1)
             self.widget.set_draw_value(False)
@@ -37,7 +40,7 @@ class _Proxy:
         layer.add_control(self.widget)
 
     def show(self, control: Control, rect: Rect) -> None:
-        self._control = control
+        self.control = control
         if (control.name, control.description) != self._words:
             self._words = control.name, control.description
             toolkit.describe(self.widget, *self._words)
@@ -55,31 +58,35 @@ class _Proxy:
             self._layer.remove(self.widget)
 
     def _on_value(self, slider: Gtk.Scale) -> None:
-        if round(slider.get_value()) != round(100 * (self._control.value or 0)):
-            self._control.set_value(slider.get_value() / 100)
+        if round(slider.get_value()) != round(100 * (self.control.value or 0)):
+            self.control.set_value(slider.get_value() / 100)
 
     def _on_focus(self, widget: Gtk.Widget, _: object) -> None:
         """A window that goes to the background keeps its focus."""
         if (focused := widget.has_focus() or widget.is_focus()) != self._focused:
             self._focused = focused
-            self._control.set_focus(focused)
+            self.control.set_focus(focused)
 
 
 class ControlWidgets:
-    """Children of `layer`, which paints them and takes their keys."""
+    """An invisible child of `layer` for each control. The layer paints them and takes their keys."""
 
     def __init__(self, layer: toolkit.Layer, *, tabbed: bool) -> None:
         load_style()
         self._layer, self._tabbed = layer, tabbed
         self._proxies: dict[Hashable, _Proxy] = {}
+        self._placing: tuple[Rect, Rect] | None = None
 
-    def show(self, controls: Sequence[Control], place: Callable[[Rect], Rect]) -> None:
-        before = self._proxies
+    def show(self, controls: Sequence[Control], offset: Rect, visible: Rect) -> None:
+        """`offset` is where the scene lies in the layer, and `visible` is the part of it in view."""
+        before, has_moved, self._placing = self._proxies, self._placing != (offset, visible), (offset, visible)
         self._proxies = now = {
             each.key: before.get(each.key) or _Proxy(self._layer, each, self._tabbed) for each in controls
         }
         for control in controls:
-            now[control.key].show(control, place(control.rect))
+            proxy = now[control.key]
+            if has_moved or proxy.control is not control or control.key not in before:
+                proxy.show(control, in_layer(control.rect, offset, visible))
         for key in before.keys() - now.keys():
             before[key].remove()
 

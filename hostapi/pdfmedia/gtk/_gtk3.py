@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from .. import Ability, Rect
 from ._binding import Gdk, Gtk, cairo, connect
 from ._input import PIXELS_A_NOTCH, Input
+from ._painting import Piece
 from ._rects import moved, physical, whole_pixels
 
 LACKS: frozenset[Ability] = frozenset()
@@ -17,7 +18,7 @@ _NOTCHES = {_Way.UP: (0, -1), _Way.DOWN: (0, 1), _Way.LEFT: (-1, 0), _Way.RIGHT:
 
 
 class Layer(Gtk.Fixed):
-    """Lies in a Gtk.Overlay, and lets the pointer through."""
+    """A widget in a Gtk.Overlay that paints only what is exposed, and lets the pointer through."""
 
     def lay_on(self, overlay: Gtk.Overlay, undo: ExitStack) -> None:
         overlay.add_overlay(self)
@@ -25,11 +26,13 @@ class Layer(Gtk.Fixed):
         undo.callback(self.destroy)
         self.show()
 
-    def _paint(self, context_for: Callable[[Rect], cairo.Context]) -> None:
+    def _pieces(self) -> list[Piece]:
         raise NotImplementedError
 
     def do_draw(self, context: cairo.Context) -> bool:
-        self._paint(lambda _: context)
+        left, top, right, bottom = context.clip_extents()
+        for piece in self._pieces():
+            piece.paint(context, Rect(left, top, right - left, bottom - top))
         return False
 
     def repaint(self, region: Rect) -> None:
@@ -40,8 +43,10 @@ class Layer(Gtk.Fixed):
         self.put(control, 0, 0)
         control.show()
 
-    def _let_pointer_through(self, _: Gtk.Widget) -> None:
-        for window in self.get_window().get_children():
+    def _let_pointer_through(self, control: Gtk.Widget) -> None:
+        """Only a button tells which window takes its events. The few sliders' are among all the others."""
+        is_button = isinstance(control, Gtk.Button)
+        for window in [control.get_event_window()] if is_button else self.get_window().get_children():
             window.set_pass_through(True)
 
 

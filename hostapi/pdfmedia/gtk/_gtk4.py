@@ -4,9 +4,10 @@ from collections.abc import Callable
 from contextlib import ExitStack
 
 from .. import Ability, Rect
-from ._binding import Gdk, Gtk, cairo
+from ._binding import Gdk, Gtk
 from ._input import PIXELS_A_NOTCH, Input
-from ._rects import physical, whole_pixels
+from ._painting import Piece
+from ._rects import physical
 
 from gi.repository import Graphene  # isort: skip
 
@@ -17,24 +18,43 @@ LACKS = frozenset({Ability.WINDOW_CONTROLS})
 
 
 class Layer(Gtk.Fixed):
-    """Lies in a Gtk.Overlay, and lets the pointer through."""
+    """A widget in a Gtk.Overlay that records each piece once, and lets the pointer through."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._recordings: dict[tuple[Piece, tuple[int, int]], Gdk.Paintable] = {}
+        self._earlier = self._recordings
+        """GTK keeps a recording until after the next, and Cairo copies a recorded surface that is freed."""
 
     def lay_on(self, overlay: Gtk.Overlay, undo: ExitStack) -> None:
         self.set_can_target(False)
         overlay.add_overlay(self)
         undo.callback(lambda: self.get_parent() and overlay.remove_overlay(self))
 
-    def _paint(self, context_for: Callable[[Rect], cairo.Context]) -> None:
+    def _pieces(self) -> list[Piece]:
         raise NotImplementedError
 
     def do_snapshot(self, snapshot: Gtk.Snapshot) -> None:
-        self._paint(lambda area: snapshot.append_cairo(Graphene.Rect().init(*whole_pixels(area))))
+        """GTK asks for everything each time, and draws again only the recordings that are new."""
+        self._earlier, size = self._recordings, (self.get_width(), self.get_height())
+        keys = [(piece, size) for piece in self._pieces()]
+        self._recordings = {key: self._earlier.get(key) or _record(*key) for key in keys}
+        for recording in self._recordings.values():
+            recording.snapshot(snapshot, *size)
+        if not keys:
+            self._earlier = {}
 
     def repaint(self, region: Rect) -> None:
         self.queue_draw()
 
     def add_control(self, control: Gtk.Widget) -> None:
         self.put(control, 0, 0)
+
+
+def _record(piece: Piece, size: tuple[int, int]) -> Gdk.Paintable:
+    snapshot = Gtk.Snapshot()
+    piece.paint(snapshot.append_cairo(Graphene.Rect().init(*piece.area)), piece.area)
+    return snapshot.to_paintable(Graphene.Size().init(*size))
 
 
 def add_style(css: bytes) -> None:

@@ -4,19 +4,22 @@ from collections.abc import Callable
 from contextlib import ExitStack
 
 from .. import Rect
-from ..scene import Region, SceneOptions, View
-from ._binding import Gdk, GLib, Gtk, cairo, connect
+from ..scene import ItemGroup, SceneOptions, View
+from ._binding import Gdk, GLib, Gtk, connect
 from ._controls import ControlWidgets
 from ._input import Input
-from ._painting import Painter
-from ._rects import around, moved, whole_pixels, within
+from ._painting import Piece
+from ._rects import in_layer, moved, within
 from ._toolkit import toolkit
 
 _NOWHERE = Rect(0, 0, 0, 0)
 
 
 class SceneLayer(toolkit.Layer):
-    """The scene's coordinates are those of `widget`. `place` is given its visible part and its pixel ratio."""
+    """A widget that paints a scene over `widget`, in that one's coordinates.
+
+    `place` is given the visible part of `widget` and its pixel ratio.
+    """
 
     takes_input: Callable[[], bool]
     """Set it to a function that is false while a tool of the reader, such as a pen, needs all input."""
@@ -29,7 +32,8 @@ class SceneLayer(toolkit.Layer):
             raise ValueError("Make the widget the child of a Gtk.Overlay first.")
         super().__init__()
         self._view, self._widget, self._tell_place = view, widget, place
-        self._painter, self._input = Painter(), Input(view, widget, self, options)
+        self._input = Input(view, widget, self, options)
+        self._painted: dict[tuple[ItemGroup, Rect, Rect], Piece] = {}
         self._controls, self._controls_due = ControlWidgets(self, tabbed=not options.media_only), False
         self._offset = self._visible = _NOWHERE
         self.takes_input = lambda: True
@@ -50,7 +54,8 @@ class SceneLayer(toolkit.Layer):
         """Take it off the widget and let go of the document, whose clips play on."""
         self._while_mapped.close()
         self._view.close()
-        self._controls.show((), self._in_layer)
+        self._controls.show((), _NOWHERE, _NOWHERE)
+        self._painted = {}
         self._undo.close()
 
     def _on_map(self, _: Gtk.Widget) -> None:
@@ -78,19 +83,14 @@ class SceneLayer(toolkit.Layer):
     def _on_change(self, region: Rect) -> None:
         self.repaint(moved(region, self._offset))
 
-    def _paint(self, context_for: Callable[[Rect], cairo.Context]) -> None:
-        items = self._view.paint()
-        if drawn := [item.bounds for item in items if not isinstance(item, Region)]:
-            context = context_for(self._in_layer(around(drawn)))
-            context.save()
-            context.translate(self._offset.x, self._offset.y)
-            self._painter.paint(context, items, self.get_pango_context().get_font_description())
-            context.restore()
-        else:
-            self._painter = Painter()  # It holds the last frames.
+    def _pieces(self) -> list[Piece]:
+        before, offset, font = self._painted, self._offset, self.get_pango_context().get_font_description()
+        keys = [(group, offset, self._in_layer(group.bounds)) for group in self._view.groups()]
+        self._painted = {key: before.get(key) or Piece(*key, font) for key in keys}
+        return list(self._painted.values())
 
     def _in_layer(self, rect: Rect) -> Rect:
-        return whole_pixels(moved(within(rect, self._visible), self._offset))
+        return in_layer(rect, self._offset, self._visible)
 
     def _on_controls(self) -> None:
         """Widgets must not come and go in the middle of a frame."""
@@ -100,7 +100,7 @@ class SceneLayer(toolkit.Layer):
 
     def _show_controls(self) -> None:
         self._controls_due = False
-        self._controls.show(self._view.controls(), self._in_layer)
+        self._controls.show(self._view.controls(), self._offset, self._visible)
 
     def do_focus(self, direction: Gtk.DirectionType) -> bool:
         return self._controls.move_focus(direction)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import ClassVar, TypeAlias
 
-from .. import Document, HostAction, Rect, events
+from .. import Document, HostAction, Rect
 from ..scene import SceneOptions, Transform, Viewport
 from ._binding import Gdk, GLib, GObject, Gtk, cairo
 from ._host import GtkHost
@@ -15,6 +15,8 @@ Place: TypeAlias = Gdk.Rectangle | cairo.Matrix | Rect | Transform
 
 
 class _Overlay(SceneLayer):
+    """A transparent widget with a Viewport, laid over the widget that it covers."""
+
     __gsignals__: ClassVar = {"action": (GObject.SignalFlags.RUN_LAST, None, (object,))}
 
     def __init__(self, widget: Gtk.Widget, document: Document, options: SceneOptions) -> None:
@@ -22,10 +24,15 @@ class _Overlay(SceneLayer):
             raise ValueError("Open the document with host=GtkHost(widget).")
         self._viewport = viewport = Viewport(document, options)
         super().__init__(viewport, widget, options, self._place_pages)
-        viewport.on_action = self._emit
+        viewport.on_action, viewport.on_late_action = self._emit, self._emit
 
-    def _emit(self, action: HostAction) -> None:
+    def _emit(self, action: HostAction) -> bool:
+        """Returns whether anything was listening."""
+        is_heard = GObject.signal_has_handler_pending(
+            self, GObject.signal_lookup("action", type(self)), 0, False
+        )
         self.emit("action", action)
+        return bool(is_heard)
 
     def _pages(self) -> Mapping[int, Rect | Transform]:
         raise NotImplementedError
@@ -39,8 +46,9 @@ class MediaOverlay(_Overlay):
 
     It draws play badges and refusals, plays clips in place, and reports the pointer to the document. Input that
     it has no use for stays the page widget's. The signal `action` gives each HostAction that is the reader's to
-    perform. With no `options`, the page is taken to be drawn by `Document.render_page`, and drawn again on
-    `LayersChanged`.
+    perform: open a link only if it is `by_user`. One that comes late, as from a script, is emitted by the first
+    of a document's overlays that is connected. With no `options`, the page is taken to be drawn by
+    `Document.render_page`, and drawn again on `LayersChanged`.
     """
 
     def __init__(
@@ -84,7 +92,6 @@ class ViewportOverlay(_Overlay):
     ) -> None:
         super().__init__(widget, document, options or SceneOptions(media_only=True))
         self._ask_pages, self._ask_current = pages, current
-        self._undo.callback(document.subscribe(self._on_event))
 
     def _pages(self) -> Mapping[int, Rect | Transform]:
         # Triggers may turn the page, which must not happen in the middle of a frame.
@@ -94,10 +101,6 @@ class ViewportOverlay(_Overlay):
     def _report(self) -> None:
         if self.get_mapped():
             self._viewport.report(self._ask_current())
-
-    def _on_event(self, event: events.Event) -> None:
-        if isinstance(event, events.ActionRequested):
-            self._emit(event.action)
 
 
 def _plain(place: Place) -> Rect | Transform:

@@ -3,8 +3,8 @@
 import ctypes
 from collections.abc import Iterable
 
-from .. import Frame
-from ..scene import Fill, Item, Picture, Region, Text
+from .. import Frame, Rect
+from ..scene import Fill, Item, ItemGroup, Picture, Region, Text
 from ._binding import Pango, PangoCairo, cairo
 from ._rects import whole_pixels
 
@@ -36,15 +36,12 @@ def _as_writable(frame: Frame) -> object:
 
 
 class Painter:
-    """Paints one view, time after time."""
+    """Paints one group of items, as often as need be, and keeps the surfaces that it makes of their frames."""
 
     def __init__(self) -> None:
         self._surfaces: dict[Frame, cairo.ImageSurface] = {}
-        self._earlier: dict[Frame, cairo.ImageSurface] = {}
-        """GTK 4 keeps a recording until after the next, and Cairo copies a recorded surface that is freed."""
 
     def paint(self, context: cairo.Context, items: Iterable[Item], font: Pango.FontDescription) -> None:
-        self._earlier, self._surfaces = self._surfaces, {}
         context.save()
         for item in items:
             if isinstance(item, Region):
@@ -64,13 +61,30 @@ class Painter:
         context.restore()
 
     def _picture(self, context: cairo.Context, item: Picture) -> None:
-        surface = self._surfaces[item.frame] = self._earlier.get(item.frame) or to_surface(item.frame)
+        surface = self._surfaces[item.frame] = self._surfaces.get(item.frame) or to_surface(item.frame)
         context.set_source_surface(surface)
         source = context.get_source()
         source.set_extend(cairo.EXTEND_PAD)  # Otherwise the edges of a scaled picture fade.
         source.set_filter(cairo.FILTER_BILINEAR)
         context.rectangle(*item.source)
         context.fill()
+
+
+class Piece:
+    """One group of a scene's items, as it lies in a layer. It lasts until either changes."""
+
+    def __init__(self, group: ItemGroup, offset: Rect, area: Rect, font: Pango.FontDescription) -> None:
+        self._group, self._offset, self._font, self._painter = group, offset, font, Painter()
+        self.area = area
+        """The part of the layer that it may touch."""
+
+    def paint(self, context: cairo.Context, exposed: Rect) -> None:
+        x, y = self._offset.x, self._offset.y
+        if items := self._group.within(exposed._replace(x=exposed.x - x, y=exposed.y - y)):
+            context.save()
+            context.translate(x, y)
+            self._painter.paint(context, items, self._font)
+            context.restore()
 
 
 def _fill(context: cairo.Context, item: Fill) -> None:

@@ -28,6 +28,6 @@ def within(rect: Rect, limit: Rect) -> Rect:
     return Rect(x, y, right - x, bottom - y)
 
 
-def around(rects: list[Rect]) -> Rect:
-    x, y = min(each.x for each in rects), min(each.y for each in rects)
-    return Rect(x, y, max(each.right for each in rects) - x, max(each.bottom for each in rects) - y)
+def in_layer(rect: Rect, offset: Rect, visible: Rect) -> Rect:
+    """The pixels of a layer that show this part of a scene, which lies at `offset` and is cut to `visible`."""
+    return whole_pixels(moved(within(rect, visible), offset))

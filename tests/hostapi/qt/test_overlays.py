@@ -265,7 +265,7 @@ def test_a_patch_is_painted(reader):
 
 @pytest.mark.parametrize("kind", ["page", "viewport"])
 def test_a_late_action_arrives_once_and_tells_what_began_it(reader, kind):
-    reader.player.duration = 0.01
+    reader.host = QtHost(reader.page, Plugins([FakePlayer(duration=0.01)], discover=False))
     document, heard = open_beside(reader, with_late_links()), []
     overlays = [
         MediaOverlay(page, document, 1)

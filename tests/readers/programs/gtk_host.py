@@ -1,4 +1,4 @@
-"""A host on GTK. Arguments: gtk3|gtk4 FILE page|scrolling|detached."""
+"""A host on GTK. Arguments: gtk3|gtk4 FILE page|one|scrolling|detached."""
 
 import importlib
 import sys
@@ -33,8 +33,13 @@ def turn_to(number):
 
 
 def cover():
-    pages = {number: Rect(0, (number - 1) * height, width, height) for number in (1, 2, 3)}
+    numbers = range(1, len(surfaces) + 1)
+    pages = {number: Rect(0, (number - 1) * height, width, height) for number in numbers}
     return gtk.ViewportOverlay(area, document, lambda: pages)
+
+
+def listen(overlay):
+    return overlay.connect("action", lambda _, action: remote.actions.append((action.target, action.by_user)))
 
 
 def set_scale(scale):
@@ -63,8 +68,10 @@ document = remote.open_document(host := gtk.GtkHost(None if MODE == "detached" e
 width, height = map(round, document.page_size(1))
 if MODE == "page":
     overlay = gtk.MediaOverlay(area, document)
-    overlay.connect("action", lambda _, action: turn_to(action.page))
+    overlay.connect("action", lambda _, action: action.page and turn_to(action.page))
     turn_to(1)
+elif MODE == "one":
+    show(1)
 elif MODE == "scrolling":
     show(1, 2, 3)
     overlay = cover()

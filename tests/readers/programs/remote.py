@@ -2,12 +2,13 @@
 
 import sys
 import threading
+import time
 from dataclasses import replace
 from functools import partial
 
 import pdfmedia
 
-answers, clicks = [], []
+answers, clicks, actions = [], [], []
 
 
 def open_document(host):
@@ -17,6 +18,22 @@ def open_document(host):
 
     policy = pdfmedia.Policy(ask=ask, floating="ask", fullscreen="ask")
     return pdfmedia.open(sys.argv[2], host=host, policy=policy)
+
+
+def slow_calls_run(host, timeout):
+    """How many of fifty slow calls, each of which dispatches the next, run within one `run_until`."""
+    ran = []
+
+    def repaint():
+        ran.append(time.sleep(0.03))
+        if len(ran) < 50:
+            host.dispatch(repaint)
+
+    host.dispatch(repaint)
+    host.run_until(lambda: False, timeout)
+    count = len(ran)
+    ran += [None] * 50
+    return count
 
 
 def serve(host, names):
