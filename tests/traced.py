@@ -36,6 +36,8 @@ class _TracedPlayback(Playback):
         request.report.caption(str(os.getpid()))
         if self._fault == b"large":  # It is set aside and never touched, so it costs the machine nothing.
             self._held = bytes(400 << 20)
+        elif self._fault == b"refuse":
+            raise ValueError("It will not.")
         elif self._fault == b"hang in open":
             time.sleep(1000)
 

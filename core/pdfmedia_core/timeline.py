@@ -79,7 +79,7 @@ class Timeline:
         return self._cue(0.0) if position is None else self.seek(now, position)
 
     def under_way(self, now: float) -> None:
-        """The player has done as RUN said, so its time counts from here."""
+        """The player has done as RUN said, so its time counts from `now`, which may be yet to come."""
         if self.phase is Phase.STARTING and self.playing:
             self.phase, self._since = Phase.RUNNING, now
             if self._lead is None:
@@ -108,6 +108,17 @@ class Timeline:
             return []
         return self._cue(min(self._offset_of(position), self._reach))
 
+    def skip(self, seconds: float) -> Cue | None:
+        """Before the player runs, leave out so much real time. None if no media would then be left to play."""
+        offset = self._elapsed + seconds * abs(self.rate)
+        if self.iteration + 1 < self._schedule.repeat:
+            offset %= self._period
+        return self._stand_at(offset) if offset < self._reach else None
+
+    def seconds_left(self) -> float:
+        """Of this iteration, in real time from where the player was last cued or paused."""
+        return (self._period - self._elapsed) / abs(self.rate)
+
     def set_rate(self, now: float, rate: float) -> list[Command]:
         position, elapsed, turns = self.position(now), self._elapsed_at(now), rate * self.rate < 0
         self.rate = rate
@@ -118,7 +129,7 @@ class Timeline:
 
     def synchronise(self, now: float, position: float) -> None:
         """Take the player's own word for where it is."""
-        if self.phase is Phase.RUNNING:
+        if self.phase is Phase.RUNNING and now >= (self._since or 0):
             self._elapsed, self._since = self._offset_of(position), now
 
     def media_ended(self, now: float) -> list[Command]:
@@ -140,7 +151,9 @@ class Timeline:
             self._length = self._elapsed_at(now)
         if self.iteration + 1 >= self._schedule.repeat:
             return self._finish()
-        self.iteration, self._elapsed, self._since = self.iteration + 1, 0.0, now if self.playing else None
+        self.iteration += 1
+        if self.phase is Phase.RUNNING:  # Otherwise a seek or a pause has overtaken the news.
+            self._elapsed, self._since = 0.0, now
         return [Step.REPEATED]
 
     def deadline(self) -> float | None:
@@ -202,14 +215,16 @@ class Timeline:
         return max(offset, 0.0)
 
     def _elapsed_at(self, now: float) -> float:
-        return self._elapsed + (0 if self._since is None else (now - self._since) * abs(self.rate))
+        return self._elapsed + (0 if self._since is None else max(now - self._since, 0) * abs(self.rate))
 
     def _cue(self, offset: float) -> list[Command]:
+        return [self._stand_at(offset), *[Step.RUN] * self.playing]
+
+    def _stand_at(self, offset: float) -> Cue:
         self.phase, self._elapsed, self._since = Phase.STARTING, offset, None
         open_ended = self._reach == math.inf or (self._schedule.end == math.inf and self._reach >= self._length)
         rate = -abs(self.rate) if self._backwards else abs(self.rate)
-        cue = Cue(self._at(offset), None if open_ended else self._at(self._reach), rate)
-        return [cue, Step.RUN] if self.playing else [cue]
+        return Cue(self._at(offset), None if open_ended else self._at(self._reach), rate)
 
     def _freeze(self, now: float) -> list[Command]:
         self.phase, self._elapsed, self._since = Phase.FROZEN, self._reach, now if self.playing else None

@@ -211,3 +211,5 @@ class MediaInfo:
     """Chapter names and their times."""
     tracks: tuple[Track, ...] = ()
     """With the TRACKS ability."""
+    has_sound: bool = True
+    """False if it is known to have none. A silent clip does not wait for the sound device."""

@@ -113,6 +113,10 @@ class ActionRunner:
         return [replace(action, by_user=True) for action in found]
 
     def _run(self, actions: Sequence[Action], cause: Cause) -> list[HostAction]:
+        with self._sessions.together():
+            return self._run_in_order(actions, cause)
+
+    def _run_in_order(self, actions: Sequence[Action], cause: Cause) -> list[HostAction]:
         found = []
         for index, action in enumerate(actions):
             if self._sessions.closed:

@@ -2,28 +2,31 @@
 
 import contextlib
 import itertools
+import math
 import threading
 from collections.abc import Callable, Collection, Iterator
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 from pdfmedia_core.errors import PdfMediaError
 from pdfmedia_core.internals import internals
-from pdfmedia_core.model.pages import Media
+from pdfmedia_core.model.pages import Media, Play, Trigger
 from pdfmedia_core.model.plans import Plan
+from pdfmedia_core.model.renditions import WindowKind
 from pdfmedia_core.read.document import DocumentReader
 from pdfmedia_core.rules.resolve import decide
-from pdfmedia_core.sources.base import BytesSource
 
 from .._base.log import log
 from .._playback.context import SessionContext
-from .._playback.prepared import PreparedClip
+from .._playback.preparation import Preparation
+from .._playback.runner import SessionRunner
 from .._playback.session import Session, State
 from .._playback.snapshot import Snapshot
 
-_MOST_CLIPS = 4
-_MOST_CONSIDERED = 16
 _MOST_PIXELS = 3840 * 2160
 """A decoder holds many pictures, so no more clips are added once theirs come to this."""
+_LEAST_PIXELS = _MOST_PIXELS // 32
+"""What a sound or a small clip counts as."""
+_MOST_CONSIDERED = 64
 _MOST_BUFFERED = 32 << 20
 """Of a stream that cannot be read in place."""
 _SETTLE_SECONDS = 0.15
@@ -31,22 +34,78 @@ _SETTLE_SECONDS = 0.15
 _MOST_YIELDS = 20
 
 
-class _Wish(NamedTuple):
+@dataclass
+class _PagesInView:
     reader: DocumentReader
     near: tuple[int, ...]
-    """The pages on screen and the next one, whose clips take turns."""
-    behind: tuple[int, ...]
+    """The current page, the next one, and the others on screen."""
+    behind: int
     snapshot: Snapshot
+    left_alone: set[Media] = field(default_factory=set)
+    """Media that has no plan which can be got ready."""
 
-    def media(self, page: int) -> tuple[Media, ...]:
+    def likeliest_first(self) -> Iterator[Media]:
+        """The first clip, those that start with the next page, each page's in turn, and those behind."""
+        turns = list(filter(None, itertools.chain(*itertools.zip_longest(*map(self._media, self.near)))))
+        starting = (media for page in self.near[1:2] for media in self._starting_with(page))
+        return iter(dict.fromkeys((*turns[:1], *starting, *turns, *self._media(self.behind))))
+
+    def _media(self, number: int) -> tuple[Media, ...]:
         """A page that does not exist has none."""
         with contextlib.suppress(PdfMediaError):
-            return self.reader.page(page).media
+            return self.reader.page(number).media
         return ()
+
+    def _starting_with(self, number: int) -> Iterator[Media]:
+        if self._media(number):
+            page = self.reader.page(number)
+            for triggers in (page.triggers, *page.annotations.values()):
+                chain = (*triggers.get(Trigger.OPEN, ()), *triggers.get(Trigger.VISIBLE, ()))
+                yield from (action.media for action in chain if isinstance(action, Play))
+
+
+class _ReadyClip:
+    """A session that is got ready, and the size at which it is expected to be shown."""
+
+    def __init__(self, runner: SessionRunner, plan: Plan, preparation: Preparation) -> None:
+        self.runner, self.preparation, self._plan = runner, preparation, plan
+        self._stamp = self._file_stamp()
+
+    @property
+    def pixels(self) -> float:
+        frame = self.runner.picture.frame
+        return max(math.prod(frame.natural_size), frame.width * frame.height) if frame else 0
+
+    @property
+    def is_worth_keeping(self) -> bool:
+        return not self.preparation.has_failed and self.runner.bytes_held <= _MOST_BUFFERED
+
+    @property
+    def is_current(self) -> bool:
+        """A local file may have been written again since it was opened."""
+        return self._stamp == self._file_stamp()
+
+    def set_scale(self, scale: float | None) -> None:
+        window = self._plan.window
+        box, scale = (
+            (self.runner.media.rect, scale) if window.kind is WindowKind.ANNOTATION else (window.rect, 1)
+        )
+        size = (max(round(box.width * scale), 1), max(round(box.height * scale), 1)) if box and scale else None
+        if size != self.runner.picture.expected_size:
+            self.runner.picture.expected_size = size
+            self.runner.post(self.runner.redraw)
+
+    def _file_stamp(self) -> object:
+        location = internals(self._plan).found.location
+        with contextlib.suppress(OSError):
+            if location and location.path:
+                status = location.path.stat()
+                return status.st_ino, status.st_size, status.st_mtime_ns
+        return None
 
 
 class ClipsAhead:
-    """Is called on the host's thread. Its own thread prepares a clip at a time, and ends when all are ready."""
+    """The sessions that are got ready before they are asked for, one at a time. Use it on the host's thread."""
 
     def __init__(
         self,
@@ -55,35 +114,31 @@ class ClipsAhead:
         running: Callable[[], Collection[Session]],
     ) -> None:
         self._context, self._snapshot, self._running = context, snapshot, running
-        self._changed = threading.Condition()
-        self._wish: _Wish | None = None
+        self._lock, self._timer = threading.RLock(), context.scheduler.in_background(self._step)
+        self._pages: _PagesInView | None = None
         self._scale: float | None = None
-        self._clips: dict[Media, PreparedClip] = {}
-        self._unwanted: list[PreparedClip] = []
-        self._hopeless: set[Media] = set()
-        self._thread: threading.Thread | None = None
-        self._stale = False
+        self._clips: dict[Media, _ReadyClip] = {}
+        self._closing: list[_ReadyClip] = []
+        self._failed_to_prepare: set[Media] = set()
+        self._yields = 0
         self._off = not context.policy.prepare_ahead or context.policy.isolation == "none"
 
     def view(
         self, reader: DocumentReader, page: int | None, visible: Collection[int], next_page: int | None
     ) -> None:
-        if self._off:
-            return
         first, last = min(visible, default=0), max(visible, default=-1)
         near = tuple(dict.fromkeys(each for each in (page, next_page or last + 1, *sorted(visible)) if each))
-        if self._wish and self._wish.near == near:
+        if self._off or (self._pages and self._pages.near == near):
             return
         try:
-            wish = _Wish(reader, near, (first - 1,), self._snapshot())
+            pages = _PagesInView(reader, near, first - 1, self._snapshot())
         except Exception:
             log.debug("Nothing is prepared, since the host cannot be asked about its screens", exc_info=True)
             return
-        with self._changed:
-            self._wish = wish
-            for media in [each for each in self._clips if each.page not in (*near, *wish.behind, None)]:
-                self._drop(media)
-            self.reconsider()
+        with self._lock:
+            self._pages = pages
+            self._drop([each for each in self._clips if each.page not in (*near, pages.behind, None)])
+        self.reconsider()
 
     def set_scale(self, scale: float | None) -> None:
         """Device pixels a point, at which first pictures are made."""
@@ -93,100 +148,77 @@ class ClipsAhead:
 
     def reconsider(self) -> None:
         """What should be ready may have changed, as when a clip has ended and waits for a click again."""
-        with self._changed:
-            self._stale = True
-            if self._wish and not (self._thread or self._off):
-                self._thread = threading.Thread(target=self._run, name="pdfmedia-ahead", daemon=True)
-                self._thread.start()
+        if pages := self._pages:
+            pages.left_alone, self._yields = set(), 0
+            self._timer.after(_SETTLE_SECONDS)
 
-    def take(self, media: Media) -> PreparedClip | None:
-        """The caller claims it or closes it. It may not be ready yet."""
-        with self._changed:
-            if media in self._clips and not self._clips[media].is_usable:
-                self._drop(media)
-                self.reconsider()
-            return self._clips.pop(media, None)
+    def take(self, media: Media) -> SessionRunner | None:
+        """The clip's session, if there is one. It may not be ready yet."""
+        with self._lock:
+            if media in self._clips and not self._clips[media].is_current:
+                self._drop([media])
+            if (clip := self._clips.pop(media, None)) is None:
+                return None
+        clip.preparation.is_settled = True  # From now on it gives way to no one.
+        self.reconsider()
+        return clip.runner
 
     def close(self) -> None:
-        """It does not wait for the thread, which may be held up by a worker that is starting. See `join`."""
-        with self._changed:
-            self._off = True
-            for media in list(self._clips):
-                self._drop(media)
-            self._changed.notify()
-        self._close_unwanted()
+        with self._lock:
+            self._off, self._pages = True, None
+            self._drop(list(self._clips))
 
-    def join(self, timeout: float) -> None:
-        if thread := self._thread:
-            thread.join(timeout)
+    def join(self) -> None:
+        """After `close`, wait for the players to let go."""
+        for clip in self._closing:
+            clip.runner.join()
 
-    def _drop(self, media: Media) -> None:
-        if clip := self._clips.pop(media, None):
-            clip.interrupt()
-            self._unwanted.append(clip)
+    def _drop(self, unwanted: Collection[Media]) -> None:
+        self._closing = [clip for clip in self._closing if not clip.preparation.closed.is_set()]
+        for media in unwanted:
+            self._closing.append(clip := self._clips.pop(media))
+            clip.runner.stop()
 
-    def _close_unwanted(self) -> None:
-        with self._changed:
-            clips, self._unwanted = self._unwanted, []
-        for clip in clips:
-            clip.close()
+    # In the background
 
-    # On its own thread
+    def _step(self) -> None:
+        """Drop what there is no room for, and begin the next clip if the last one has settled."""
+        pages = self._pages
+        if not (pages and internals(self._context.host.plugins).may_isolate()):
+            return
+        if self._yields < _MOST_YIELDS and any(each.state is State.OPENING for each in self._running()):
+            self._yields += 1
+            self._timer.within(_SETTLE_SECONDS)
+            return
+        with contextlib.suppress(PdfMediaError):  # The document has been closed, or written over.
+            wanted, missing = self._choose(pages)
+            with self._lock:
+                if pages is not self._pages:
+                    return
+                self._drop([media for media in self._clips if media not in wanted])
+                for clip in self._clips.values():
+                    clip.set_scale(self._scale)
+                if missing and all(clip.preparation.is_settled for clip in self._clips.values()):
+                    self._prepare(*missing, pages.snapshot)
 
-    def _run(self) -> None:
-        while wish := self._next_wish():
-            try:
-                self._fulfil(wish)
-            except Exception:
-                log.debug("Clips could not be prepared", exc_info=True)
-            self._close_unwanted()
-
-    def _next_wish(self) -> _Wish | None:
-        with self._changed:
-            if not self._stale:
-                self._thread = None
-                return None
-            while self._stale and not self._off:
-                self._stale = False
-                self._changed.wait(_SETTLE_SECONDS)
-            return None if self._off else self._wish
-
-    def _fulfil(self, wish: _Wish) -> None:
-        wanted = list(itertools.islice(self._waiting(wish), _MOST_CONSIDERED))
-        plans = ((media, self._plan(media, wish.snapshot)) for media in wanted if self._make_way())
-        chosen = dict(itertools.islice(((media, plan) for media, plan in plans if plan), _MOST_CLIPS))
-        with self._changed:
-            for media in [each for each, clip in self._clips.items() if chosen.get(each) != clip.plan]:
-                self._drop(media)
-        self._close_unwanted()
-        pixels = 0.0
-        for media, plan in chosen.items():
-            if pixels >= _MOST_PIXELS:
-                with self._changed:
-                    self._drop(media)
-            elif (
-                self._make_way()
-                and (clip := self._prepare(media, plan, wish.snapshot))
-                and (frame := clip.frame)
-            ):
-                pixels += frame.natural_size[0] * frame.natural_size[1]
-
-    def _make_way(self) -> bool:
-        """Wait while a clip is starting. Returns whether the wish still stands."""
-        with self._changed:
-            for _ in range(_MOST_YIELDS):
-                if self._off or all(session.state is not State.OPENING for session in self._running()):
-                    break
-                self._changed.wait(_SETTLE_SECONDS)
-            return not (self._off or self._stale)
-
-    def _waiting(self, wish: _Wish) -> Iterator[Media]:
-        """The likeliest first."""
-        if internals(self._context.host.plugins).may_isolate():
-            turns = itertools.chain(*itertools.zip_longest(*map(wish.media, wish.near)))
-            passed = self._hopeless | {session.media for session in self._running()}
-            every = dict.fromkeys(itertools.chain(turns, *map(wish.media, wish.behind)))
-            yield from (media for media in every if media and media not in passed)
+    def _choose(self, pages: _PagesInView) -> tuple[set[Media], tuple[Media, Plan] | None]:
+        """The clips that stay, and the likeliest of those that are missing and have room."""
+        passed = self._failed_to_prepare | {session.media for session in self._running()}
+        candidates = (media for media in pages.likeliest_first() if media not in passed)
+        wanted, missing, room = set[Media](), None, float(_MOST_PIXELS)
+        for media in itertools.islice(candidates, _MOST_CONSIDERED):
+            clip = self._clips.get(media)
+            if clip and not clip.is_worth_keeping:
+                self._failed_to_prepare.add(media)
+            elif clip and room > 0:
+                wanted.add(media)
+                room -= max(clip.pixels, _LEAST_PIXELS)
+            elif room > 0 and not missing and media not in pages.left_alone:
+                if plan := self._plan(media, pages.snapshot):
+                    missing, room = (media, plan), room - _LEAST_PIXELS
+                else:
+                    pages.left_alone.add(media)
+        return wanted, missing
 
     def _plan(self, media: Media, snapshot: Snapshot) -> Plan | None:
         """The plan that a session would begin with, if it asks nothing of anyone and its player is isolated."""
@@ -205,23 +237,14 @@ class ClipsAhead:
                 return plan if snapshot.statuses[plan.player_id].protection.separate else None
         return None
 
-    def _prepare(self, media: Media, plan: Plan, snapshot: Snapshot) -> PreparedClip | None:
-        with self._changed:
-            if self._off or any(session.media is media for session in self._running()):
-                return None
-            if is_new := media not in self._clips:
-                player = snapshot.statuses[plan.player_id].player
-                self._clips[media] = PreparedClip(media, plan, player, self._context)
-            clip = self._clips[media]
-        if is_new:
-            clip.prepare(self._scale, lambda: any(each.state is State.PLAYING for each in self._running()))
-        else:
-            clip.resize(self._scale)
-        source = clip.inputs.source
-        with self._changed:
-            too_large = isinstance(source, BytesSource) and source.size() > _MOST_BUFFERED
-            if self._clips.get(media) is clip and (too_large or not clip.is_usable):
-                self._hopeless.add(media)
-                self._drop(media)
-                self._stale = True
-        return clip
+    def _prepare(self, media: Media, plan: Plan, snapshot: Snapshot) -> None:
+        if any(session.media is media for session in self._running()):
+            self._timer.soon()
+            return
+        preparation = Preparation(self._others_play, self._timer.soon)
+        self._clips[media] = clip = _ReadyClip(SessionRunner(media, self._context), plan, preparation)
+        clip.set_scale(self._scale)
+        clip.runner.get_ready(plan, snapshot.statuses[plan.player_id], preparation)
+
+    def _others_play(self) -> bool:
+        return any(each.state is State.PLAYING for each in self._running())

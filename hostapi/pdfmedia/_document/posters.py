@@ -27,10 +27,14 @@ def first_frame(media: Media, context: SessionContext, policy: Policy) -> Frame 
     host, consents = Host(context.host.plugins), Consents(Policy())
     heard: list[events.Event] = []
     private = replace(
-        context, host=host, consents=consents, emit=lambda event: host.dispatch(lambda: heard.append(event))
+        context,
+        host=host,
+        mixer=internals(host),
+        consents=consents,
+        emit=lambda event: host.dispatch(lambda: heard.append(event)),
     )
-    runner = SessionRunner(bare, private, Snapshot(host, policy, consents), paused=True)
-    runner.post(runner.try_next)
+    runner = SessionRunner(bare, private)
+    runner.begin(Snapshot(host, policy, consents), paused=True)
     host.run_until(
         lambda: any(isinstance(e, events.Started | events.Failed) for e in heard), _FIRST_FRAME_SECONDS
     )

@@ -2,7 +2,7 @@
 
 import weakref
 from collections.abc import Callable
-from functools import partial
+from contextlib import AbstractContextManager
 
 from pdfmedia_core import limits
 from pdfmedia_core.internals import internals
@@ -15,9 +15,12 @@ from .._playback.context import SessionContext
 from .._playback.runner import SessionRunner
 from .._playback.session import Session
 from .._playback.snapshot import Snapshot
+from .._playback.start import together
 from .._playback.watched_player import STOP_SECONDS
 from .ahead import ClipsAhead
 from .layer_state import LayerState
+
+_TOO_MANY = Reason("13.2.2", f"More clips would play at once than the limit of {limits.CLIPS_AT_ONCE}.")
 
 
 class OpenSessions:
@@ -38,6 +41,10 @@ class OpenSessions:
     def running(self) -> tuple[Session, ...]:
         return tuple(session for session, runner in list(self._runners.items()) if not runner.stopping)
 
+    def together(self) -> AbstractContextManager[None]:
+        """The clips that are played or resumed within it begin at the same moment."""
+        return together(self._context)
+
     def playing_in(self, annotation: Annotation | None) -> Session | None:
         return next((each for each in self.running if annotation and each.media.annotation is annotation), None)
 
@@ -47,21 +54,13 @@ class OpenSessions:
     def play(self, media: Media, paused: bool | None) -> Session:
         if running := self.playing_in(media.annotation):
             running.stop()
-        runner = SessionRunner(media, self._context, self._snapshot(), paused)
+        snapshot = self._snapshot()
+        runner = self.ahead.take(media) or SessionRunner(media, self._context)
         self._runners[runner.session] = runner
         self._was_shown[runner.session] = self.is_shown(media.annotation)
-        if prepared := self.ahead.take(media):
-            runner.begin_with(prepared)
-        self.placed.emit()
-        if len(self.running) > limits.CLIPS_AT_ONCE:
-            reason = Reason(
-                "13.2.2", f"More clips would play at once than the limit of {limits.CLIPS_AT_ONCE}."
-            )
-            runner.stopping = True
-            runner.post(partial(runner.fail, (reason,), attempted=False))
-        else:
-            runner.post(runner.try_next)
-        return runner.session
+        session, refusal = runner.session, _TOO_MANY if len(self.running) > limits.CLIPS_AT_ONCE else None
+        runner.begin(snapshot, paused, self.placed.emit, refusal)
+        return session
 
     def forget(self, session: Session) -> None:
         """Its last event has been delivered."""
@@ -92,7 +91,8 @@ class OpenSessions:
         self.ahead.close()
         for runner in runners:
             runner.join()
-        self.ahead.join(STOP_SECONDS)
+        self.ahead.join()
+        self._context.scheduler.join(STOP_SECONDS)
 
 
 def asks_for(media: Media, *kinds: WindowKind) -> bool:

@@ -24,6 +24,11 @@ class PageTriggers:
         self._idle_rule, self._opened = idle_rule, False
 
     def view(self, current: int | None, visible: frozenset[int]) -> list[HostAction]:
+        """Fire the triggers of a change of view. The clips that they start begin together."""
+        with self._sessions.together():
+            return self._change_view(current, visible)
+
+    def _change_view(self, current: int | None, visible: frozenset[int]) -> list[HostAction]:
         actions = self._actions
         before, were_visible = actions.page, actions.visible
         actions.page, actions.visible = current, visible

@@ -12,6 +12,8 @@ class SharedPicture:
 
     def __init__(self) -> None:
         self.frame: Frame | None = None
+        self.expected_size: Size | None = None
+        """For a clip that is got ready before there is a view or a surface."""
         self._views: dict[Callable[[], None], Size | None] = {}
 
     def watch(self, changed: Callable[[], None], size: Size | None) -> None:
@@ -24,7 +26,7 @@ class SharedPicture:
     def largest_size(self, own: Size | None) -> Size | None:
         """Among the views and the host's `own` surface."""
         sizes = [size for size in (own, *self._views.values()) if size and min(size) > 0]
-        return max(sizes, key=lambda size: size[0] * size[1], default=None)
+        return max(sizes, key=lambda size: size[0] * size[1], default=self.expected_size)
 
     def show(self, frame: Frame) -> None:
         self.frame = frame

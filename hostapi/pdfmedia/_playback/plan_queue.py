@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from pdfmedia_core.model.plans import Plan
 from pdfmedia_core.model.renditions import Rendition
-from pdfmedia_core.model.system import Ability, System
 from pdfmedia_core.reasons import Reason
 from pdfmedia_core.rules.resolve import judge
 
@@ -14,9 +13,10 @@ from .snapshot import Snapshot
 
 
 class PlanQueue:
+    """The plans for one rendition, best first. Each is given once."""
+
     def __init__(self, rendition: Rendition, snapshot: Snapshot, context: SessionContext) -> None:
         self._rendition, self._snapshot, self._context = rendition, snapshot, context
-        self._system: System | None = None
         self._plans: Iterator[tuple[Plan, tuple[str, str]]] | None = None
         self._tried: set[tuple[str, str]] = set()
         self._current = ("", "")
@@ -46,14 +46,9 @@ class PlanQueue:
     def status(self, plan: Plan) -> PlayerStatus:
         return self._snapshot.statuses[plan.player_id]
 
-    def abilities(self, plan: Plan) -> frozenset[Ability]:
-        assert self._system
-        return next(player.abilities for player in self._system.players if player.id == plan.player_id)
-
     def _judge(self) -> Iterator[tuple[Plan, tuple[str, str]]]:
         self._snapshot.load(self._snapshot.named_players(self._rendition))
-        self._system = self._snapshot.system()
-        for verdict in judge(self._rendition, self._system, self._context.rules):
+        for verdict in judge(self._rendition, self._snapshot.system(), self._context.rules):
             self.refusals += verdict.reasons if not verdict.plans else ()
             for plan in verdict.plans:
                 if (key := (verdict.where, plan.player_id)) not in self._tried:

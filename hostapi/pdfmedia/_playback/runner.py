@@ -15,25 +15,27 @@ from pdfmedia_core.errors import PdfMediaError
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import Media
 from pdfmedia_core.model.plans import MediaInfo, Plan, Track, TrackKind
-from pdfmedia_core.model.renditions import WindowKind
 from pdfmedia_core.model.system import Ability
 from pdfmedia_core.reasons import Reason
 from pdfmedia_core.rules.sections import Span
-from pdfmedia_core.timeline import Command, Cue, Phase, Schedule, Step, Timeline
+from pdfmedia_core.sources.base import BytesSource
+from pdfmedia_core.timeline import Phase, Schedule, Timeline
 
 from .._base.log import explain, log
+from .._plugins.registry import PlayerStatus
 from . import events
 from .context import SessionContext
+from .driver import News, TimelineDriver
 from .picture import SharedPicture
 from .plan_queue import PlanQueue
-from .prepared import PreparedClip
+from .preparation import Preparation
 from .requests import window_title
 from .session import Session, State
 from .snapshot import Snapshot
+from .start import Place, take_place
 from .waiting import wait_on_host
 from .watched_player import STOP_SECONDS, WatchedPlayer
 
-_SYNCHRONISE_SECONDS = 0.5
 _TRANSITIONS: dict[tuple[State, str], State] = {
     (State.OPENING, "started"): State.PLAYING,
     (State.OPENING, "started paused"): State.PAUSED,
@@ -47,7 +49,9 @@ _TRANSITIONS: dict[tuple[State, str], State] = {
 
 
 class SessionRunner:
-    def __init__(self, media: Media, context: SessionContext, snapshot: Snapshot, paused: bool | None) -> None:
+    """What lies behind a Session. `begin` plays it, and `get_ready` may come first."""
+
+    def __init__(self, media: Media, context: SessionContext) -> None:
         self.media, self.context = media, context
         self._session: Callable[[], Session | None] = lambda: None
         self.state = State.OPENING
@@ -61,18 +65,20 @@ class SessionRunner:
         self.caption = ""
         self.reasons: tuple[Reason, ...] = ()
         self.stopping = self.delivered = self.exact = False
-        self._playing = None if paused is None else not paused
-        self.commanded = self._playing
+        self.commanded: bool | None = None
+        self._playing: bool | None = None
         self._start_at: float | None = None
-        self._plans = PlanQueue(internals(media).rendition, snapshot, context)
+        self._place: Place | None = None
+        self._plans: PlanQueue
+        self._host_thread: threading.Thread | None = None
         self._player: WatchedPlayer | None = None
-        self._ready: PreparedClip | None = None
-        self._timeline: Timeline | None = None
+        self._driver: TimelineDriver | None = None
+        self._ahead: Preparation | None = None
+        """While it is got ready and no one has asked for it."""
+        self._is_held = False
+        """Whether it stands still until it is asked for and has its surface."""
         self._closing: set[WatchedPlayer] = set()
         self._outcome: Callable[[Session], events.SessionEvent] | None = None
-        self._cancel_tick: Callable[[], None] = lambda: None
-        self._runs = 0
-        self._host_thread = threading.current_thread()
         self._now, self._lane = context.host.clock.now, context.host.clock.lane()
 
     @property
@@ -94,7 +100,7 @@ class SessionRunner:
     @property
     def is_at_rest(self) -> bool:
         """Whether it is frozen on its last frame for good."""
-        timeline = self._timeline
+        timeline = self._driver.timeline if self._driver else None
         return (
             timeline is not None
             and timeline.phase is Phase.FROZEN
@@ -102,9 +108,15 @@ class SessionRunner:
             and not timeline.deadline()
         )
 
+    @property
+    def bytes_held(self) -> int:
+        """Of the clip's data, if that had to be decoded whole into memory."""
+        source = player.inputs.source if (player := self._player) else None
+        return source.size() if isinstance(source, BytesSource) else 0
+
     def position(self) -> float:
-        timeline = self._timeline
-        return timeline.position(self._now()) if timeline else self._start_at or 0.0
+        driver = self._driver
+        return driver.timeline.position(self._now()) if driver else self._start_at or 0.0
 
     def post(self, method: Callable[..., None], *arguments: Any, delay: float = 0) -> Callable[[], None]:
         def task() -> None:
@@ -119,18 +131,42 @@ class SessionRunner:
 
         return self._lane.post(task, delay)
 
-    def begin_with(self, prepared: PreparedClip) -> None:
-        """Before `try_next`: show its first picture now, and use it if the decision is still the same."""
-        self._ready = prepared
-        if prepared.plan.window.kind is WindowKind.ANNOTATION and (frame := prepared.frame):
-            self.plan = prepared.plan
-            self.picture.show(frame)
+    def get_ready(self, plan: Plan, status: PlayerStatus, preparation: Preparation) -> None:
+        """Open the clip and bring it to its first picture, paused and unknown to the host."""
+        self._ahead, self._is_held, self.plan = preparation, True, plan
+        self._player = WatchedPlayer(self, plan, status)
+        self.post(self._player.open, preparation.yields)
+
+    def begin(
+        self,
+        snapshot: Snapshot,
+        paused: bool | None,
+        announce: Callable[[], None] = lambda: None,
+        refusal: Reason | None = None,
+    ) -> None:
+        """Play it, or fail it with `refusal`. Call it on the host's thread.
+
+        `announce` tells the views, before the player can show anything.
+        """
+        self._plans = PlanQueue(internals(self.media).rendition, snapshot, self.context)
+        self._host_thread = threading.current_thread()
+        self._playing = self.commanded = None if paused is None else not paused
+        self.stopping = refusal is not None
+        announce()
+        self.post(self._begin, None if self.stopping else take_place(self.context), refusal)
+
+    def ask_to_play(self, playing: bool) -> None:
+        self.commanded = playing
+        self.post(
+            self._set_playing, playing, take_place(self.context) if playing and not self.stopping else None
+        )
 
     def stop(self) -> None:
         self.stopping = True
         self.post(self.end, "stopped")
 
     def wait(self, timeout: float | None) -> bool:
+        assert self._host_thread
         return wait_on_host(self.context.host, self._host_thread, lambda: self.delivered, timeout)
 
     def join(self) -> None:
@@ -138,16 +174,42 @@ class SessionRunner:
 
     # Choosing
 
-    def try_next(self) -> None:
-        if self.stopping or self._outcome:
+    def _begin(self, place: Place | None, refusal: Reason | None) -> None:
+        """A clip that was got ready goes on, if the decision is still the same."""
+        ahead, self._ahead, self._place = self._ahead, None, place
+        if refusal:
+            self.fail((refusal,), attempted=False)
+        if self.stopping:
+            self._leave_place()
             return
-        plan = self._plans.next()
+        plan, player = self._plans.next(), self._player
+        if ahead and player and plan == player.plan and not player.has_lost_its_worker:
+            for event in ahead.untold:
+                self._emit(event)
+            player.open_surface(self._release_hold)
+            return
+        if ahead:
+            self._forget_preparation()
+        self._try(plan)
+
+    def _forget_preparation(self) -> None:
+        self.caption, self.tracks = "", ()
+        self._release()
+        self.picture.clear()
+        self.plan = self.info = self.volume = self.rate = self._start_at = self.picture.expected_size = None
+
+    def _try_next(self) -> None:
+        if not (self.stopping or self._outcome):
+            self._try(self._plans.next())
+
+    def _try(self, plan: Plan | None) -> None:
         if plan is None:
             failures = self._plans.failures
             self.fail((*failures, *self._plans.refusals), attempted=bool(failures))
         elif all(map(self.context.consents.is_granted, plan.consents)):
             self._open(plan)
         else:
+            self._place = self._place and self._place.put_off()
             self.context.host.dispatch(partial(self._ask, plan))
 
     def _ask(self, plan: Plan) -> None:
@@ -159,64 +221,89 @@ class SessionRunner:
             self.post(self._open, plan)
         else:
             self.post(self._plans.reconsider)
-            self.post(self.try_next)
+            self.post(self._try_next)
 
     def _open(self, plan: Plan) -> None:
         if self.stopping:
             return
         if self.plan and internals(self.plan).clip is not internals(plan).clip:
             self._start_at = None
-        self.plan = plan
-        if self._ready and self._ready.plan != plan:
-            self._discard_prepared()
-        prepared, self._ready = self._ready, None
-        self._player = WatchedPlayer(self, plan, self._plans.status(plan), prepared)
-        self._player.open()
-
-    def _discard_prepared(self) -> None:
-        if self._ready:
-            self._ready.close()
-        self._ready = None
+        self.plan, self._is_held = plan, False
+        self._player = player = WatchedPlayer(self, plan, self._plans.status(plan))
+        player.open_surface(player.open)
 
     def opened(self, plan: Plan, info: MediaInfo, span: Span) -> None:
+        assert self._player
         self.info, self.span, self.tracks = info, span, tuple(info.tracks)
-        abilities = self._plans.abilities(plan)
-        self.volume = self.volume if self.volume is not None and Ability.VOLUME in abilities else plan.volume
+        self.volume = self.volume if self.volume is not None and self._can(Ability.VOLUME) else plan.volume
         self.rate = self.rate if self.rate and self._can_run_at(self.rate) else plan.rate
         schedule = Schedule(*self.span, plan.duration, plan.repeat, plan.palindrome)
+        self._player.prepare(schedule, self.volume, partial(self._prepared, schedule))
+
+    def _prepared(self, schedule: Schedule, exact: bool, taken_over: bool) -> None:
         assert self._player
-        self._player.prepare(schedule, self.volume, partial(self._prepared, schedule, plan))
-
-    def _prepared(self, schedule: Schedule, plan: Plan, exact: bool, taken_over: bool) -> None:
         self.exact = exact
-        self._timeline = timeline = Timeline(schedule, self.rate or 1.0, exact=exact, taken_over=taken_over)
-        playing = plan.autoplay if self._playing is None else self._playing
-        self._follow(timeline.start(self._now(), playing=playing, position=self._start_at))
-        if self._player:
-            self._player.then(partial(self._started, plan, timeline))
+        timeline = Timeline(schedule, self.rate or 1.0, exact=exact, taken_over=taken_over)
+        self._driver = driver = TimelineDriver(timeline, self._player, self)
+        if self._is_held:
+            driver.command(partial(Timeline.start, playing=False, position=self._start_at))
+            driver.when_done(self._ahead.settle if self._ahead else lambda: None)
+        else:
+            self._start(driver, partial(Timeline.start, playing=self._is_to_play, position=self._start_at))
 
-    def _started(self, plan: Plan, timeline: Timeline) -> None:
-        self._move("started" if timeline.playing else "started paused")
-        self.context.emit(events.Started(self.session, plan, not timeline.playing))
-        self._synchronise(timeline)
+    def _release_hold(self) -> None:
+        self._is_held, self.picture.expected_size = False, None
+        if self._player and self._driver:
+            self._player.show_again()
+            self._start(self._driver, Timeline.resume if self._is_to_play else Timeline.pause)
+
+    def _start(self, driver: TimelineDriver, start: News) -> None:
+        assert self._player and self.info
+        self._player.tell_of_shortfall()
+        if self.info.duration == math.inf:  # A still is ready at once, and no clip should hurry for its sake.
+            self._leave_place()
+        place, self._place = self._place, None
+        driver.command(start, place)
+        driver.when_done(partial(self._started, driver))
+
+    def _started(self, driver: TimelineDriver) -> None:
+        assert self.plan
+        playing = driver.timeline.playing
+        self._move("started" if playing else "started paused")
+        self._emit(partial(events.Started, plan=self.plan, paused=not playing))
+        driver.synchronise()
+
+    @property
+    def _is_to_play(self) -> bool:
+        return bool(self.plan and self.plan.autoplay) if self._playing is None else self._playing
+
+    def _leave_place(self) -> None:
+        place, self._place = self._place, None
+        if place:
+            place.leave()
 
     # The host's commands
 
-    def set_playing(self, playing: bool) -> None:
+    def _set_playing(self, playing: bool, place: Place | None) -> None:
         self._playing = playing
-        if timeline := self._timeline:
-            self._follow(timeline.resume(self._now()) if playing else timeline.pause(self._now()))
+        if self._driver and not self._is_held:
+            self._driver.command(Timeline.resume if playing else Timeline.pause, place)
             if self._move("resume" if playing else "pause"):
                 self._emit_when_done(events.Resumed if playing else events.Paused)
+        elif place:
+            self._leave_place()
+            self._place = place
+            if self._outcome:
+                self._leave_place()
 
     def seek(self, position: float) -> None:
         self._start_at = position
-        if self._timeline:
-            self._follow(self._timeline.seek(self._now(), position))
+        if self._driver:
+            self._driver.command(partial(Timeline.seek, position=position))
             self._emit_when_done(events.Seeked)
 
     def set_volume(self, volume: float) -> None:
-        if self.plan and Ability.VOLUME not in self._plans.abilities(self.plan):
+        if self.plan and not self._can(Ability.VOLUME):
             self.notice(f"{self.plan.player} cannot change the volume.")
             return
         self.volume = volume
@@ -228,82 +315,56 @@ class SessionRunner:
             self.notice(f"{self.plan.player} cannot play at a rate of {rate:g}.")
             return
         self.rate = rate
-        if self._timeline:
-            self._follow(self._timeline.set_rate(self._now(), rate))
+        if self._driver:
+            self._driver.command(partial(Timeline.set_rate, rate=rate))
 
     def select_track(self, kind: TrackKind, track_id: int | None) -> None:
-        if self._player and self._timeline:
+        if self._player and self._driver:
             self.tracks = tuple(
                 replace(each, chosen=each.id == track_id) if each.kind == kind else each for each in self.tracks
             )
             self._player.select_track(kind, track_id)
-            self._follow(self._timeline.seek(self._now(), self.position()))
+            self._driver.command(partial(Timeline.seek, position=self.position()))
 
     def redraw(self) -> None:
-        if self._player and self._timeline:
+        if self._player and self._driver:
             self._player.redraw()
 
+    def _can(self, ability: Ability) -> bool:
+        """With no player at work, the next one will be asked."""
+        return self._player is None or ability in self._player.abilities
+
     def _can_run_at(self, rate: float) -> bool:
-        abilities = self._plans.abilities(self.plan) if self.plan else frozenset()
-        return (abs(rate) == 1 or Ability.RATE in abilities) and (rate > 0 or Ability.REVERSE in abilities)
+        return (abs(rate) == 1 or self._can(Ability.RATE)) and (rate > 0 or self._can(Ability.REVERSE))
+
+    # Events
+
+    def _emit(self, event: Callable[[Session], events.Event]) -> None:
+        if self._ahead:
+            self._ahead.untold.append(event)
+        else:
+            self.context.emit(event(self.session))
 
     def _emit_when_done(self, kind: Callable[[Session, float], events.Event]) -> None:
-        if self._player:
-            self._player.then(partial(self.context.emit, kind(self.session, self.position())))
+        if self._driver and not self._is_held:
+            self._driver.when_done(partial(self.context.emit, kind(self.session, self.position())))
 
-    # The timeline
+    def tell_timeline(self, news: News) -> None:
+        if self._driver:
+            self._driver.tell(news)
 
-    def tell_timeline(self, news: Callable[[Timeline, float], list[Command]]) -> None:
-        if self._timeline:
-            self._follow(news(self._timeline, self._now()))
-
-    def _follow(self, commands: list[Command]) -> None:
-        player, timeline = self._player, self._timeline
-        if player is None or timeline is None:
-            return
-        for command in commands:
-            self._runs += 1
-            if isinstance(command, Cue):
-                player.cue(command)
-            elif command is Step.RUN:
-                player.run(partial(self._under_way, timeline, self._runs))
-            elif command is Step.HALT:
-                player.halt()
-            elif command is Step.REPEATED:
-                self.context.emit(events.Repeated(self.session, timeline.iteration + 1))
-            else:
-                self.end("finished")
-                return
-        self._cancel_tick()
-        if (due := timeline.deadline()) is not None:
-            self._cancel_tick = self.post(self.tell_timeline, Timeline.tick, delay=max(due - self._now(), 0))
-
-    def _under_way(self, timeline: Timeline, run: int) -> None:
-        if run == self._runs:
-            timeline.under_way(self._now())
-            self._follow([])
-
-    def _synchronise(self, timeline: Timeline) -> None:
-        run = self._runs
-
-        def told(position: float | None) -> None:
-            if position is not None and run == self._runs:
-                timeline.synchronise(self._now(), position)
-                self._follow([])
-            self.post(self._synchronise, timeline, delay=_SYNCHRONISE_SECONDS)
-
-        if self._player and timeline is self._timeline:
-            self._player.ask_position(told)
-
-    # The end
+    def repeated(self, iteration: int) -> None:
+        self._emit(partial(events.Repeated, iteration=iteration))
 
     def notice(self, message: str) -> None:
-        self.context.emit(events.Notice(self.session, message))
+        self._emit(partial(events.Notice, message=message))
 
     def show_caption(self, text: str) -> None:
         if text != self.caption:
             self.caption = text
-            self.context.emit(events.Caption(self.session, text))
+            self._emit(partial(events.Caption, text=text))
+
+    # The end
 
     def player_failed(self, plan: Plan, message: str) -> None:
         clip = internals(plan).clip
@@ -322,19 +383,30 @@ class SessionRunner:
         self._pass_over(Reason("13.2.6.1", message, rendition=plan.rendition or ""))
 
     def _pass_over(self, reason: Reason) -> None:
+        if self._gives_up_ahead():
+            return
         self._plans.failed(reason)
-        if self._timeline:
-            self._playing = self._timeline.playing
+        if self._driver and not self._is_held:
+            self._playing = self._driver.timeline.playing
         self._release()
         self._move("retry")
-        self.context.emit(events.PassedOver(self.session, reason))
-        self.try_next()
+        self._emit(partial(events.PassedOver, reason=reason))
+        self._try_next()
+
+    def _gives_up_ahead(self) -> bool:
+        """A clip that comes to grief while it is got ready is opened afresh if it is asked for after all."""
+        if not self._ahead or self.stopping:
+            return False
+        self._release()
+        self._ahead.settle(failed=True)
+        return True
 
     def end(self, cause: Literal["finished", "stopped"]) -> None:
-        self._conclude("end", partial(events.Ended, cause=cause))
+        if not self._gives_up_ahead():
+            self._conclude("end", partial(events.Ended, cause=cause))
 
     def fail(self, reasons: tuple[Reason, ...], *, attempted: bool) -> None:
-        if self._outcome is None:
+        if self._outcome is None and not self._gives_up_ahead():
             self.reasons = reasons
             self._move("retry")
             self._conclude("fail", partial(events.Failed, reasons=reasons, attempted=attempted))
@@ -342,15 +414,16 @@ class SessionRunner:
     def _conclude(self, move: str, outcome: Callable[[Session], events.SessionEvent]) -> None:
         if self._move(move):
             self.stopping, self._outcome = True, outcome
+            self._leave_place()
             self._release()
             self._released(None)
 
     def _release(self) -> None:
-        self._discard_prepared()
-        self._cancel_tick()
         self.show_caption("")
-        self._start_at = self.position() if self._timeline else self._start_at
-        player, self._player, self._timeline = self._player, None, None
+        self._start_at = self.position() if self._driver else self._start_at
+        player, driver, self._player, self._driver = self._player, self._driver, None, None
+        if driver:
+            driver.close()
         if player:
             self._closing.add(player)
             player.close(partial(self._released, player))
@@ -358,8 +431,11 @@ class SessionRunner:
     def _released(self, player: WatchedPlayer | None) -> None:
         self._closing -= {player}
         if self._outcome and not self._closing:
-            self.context.emit(self._outcome(self.session))
+            if self._host_thread:
+                self.context.emit(self._outcome(self.session))
             self._lane.close()
+            if self._ahead:
+                self._ahead.closed.set()
 
     def _move(self, happening: str) -> bool:
         state = _TRANSITIONS.get((self.state, happening))

@@ -52,10 +52,13 @@ class GuardedSurface(Surface):
             self._player_failed(f"It showed a {type(frame).__name__} instead of a Frame.")
         elif not self.stopped:
             self._picture.show(frame)
-            try:
-                self.real.show(frame)
-            except Exception as error:
-                self._host_failed(f"The host's surface could not show a picture. {explain(error)}")
+            self.show_to_host(frame)
+
+    def show_to_host(self, frame: Frame) -> None:
+        try:
+            self.real.show(frame)
+        except Exception as error:
+            self._host_failed(f"The host's surface could not show a picture. {explain(error)}")
 
     def close(self) -> None:
         real, self.real = self.real, Surface()

@@ -2,10 +2,12 @@
 
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, Literal, Protocol, TypeVar
 
 from pdfmedia_core.internals import internals
+from pdfmedia_core.model.pages import Media
 from pdfmedia_core.model.plans import MediaInfo, Plan, TrackKind
 from pdfmedia_core.model.renditions import WindowKind
 from pdfmedia_core.rules.sections import Span, locate
@@ -17,13 +19,14 @@ from .._plugins.answers import checked_info, checked_playback, is_time
 from .._plugins.isolated.playback import IsolatedPlayback
 from .._plugins.protocol import Output, Playback
 from .._plugins.registry import PlayerStatus
+from .clip_sound import ClipSound
 from .context import SessionContext
 from .inputs import PlayerInputs
 from .picture import SharedPicture
-from .prepared import PreparedClip
 from .requests import make_request
 from .session import Session
 from .surface import GuardedSurface
+from .yielding import YieldingSource
 
 T = TypeVar("T")
 
@@ -38,6 +41,7 @@ class Listener(Protocol):
     """The session, as its player sees it."""
 
     context: SessionContext
+    media: Media
     picture: SharedPicture
 
     @property
@@ -53,75 +57,97 @@ class Listener(Protocol):
 
 
 class WatchedPlayer:
-    """Is called on the session's lane, where every answer comes back. It is also the player's Reporter."""
+    """A player at work on a plan, and that player's Reporter. Use it on the session's lane."""
 
-    def __init__(
-        self, runner: Listener, plan: Plan, status: PlayerStatus, prepared: PreparedClip | None
-    ) -> None:
+    def __init__(self, runner: Listener, plan: Plan, status: PlayerStatus) -> None:
         self.plan, self._runner, self._host = plan, runner, runner.context.host
         self._player, self._protection = status.player, status.protection
+        self.abilities = self._player.abilities
+        self.inputs = PlayerInputs(plan, runner.context)
         self._lane = self._host.clock.lane()
-        self._prepared = prepared
-        self._inputs = prepared.inputs if prepared else PlayerInputs(plan, runner.context)
         self._surface = GuardedSurface(runner.picture, self.failed, self._host_failed)
+        self._sound = ClipSound(runner.context, self._player, self._set_gain, self.notice)
         self._playback: Playback | None = None
-        self._isolated = prepared.playback if prepared else None
-        if self._player.isolated and self._protection.separate and not prepared:
-            self._isolated = IsolatedPlayback(self._player, runner.context.workers)
+        self._isolated: IsolatedPlayback | None = None
+        if self._player.isolated and self._protection.separate:
+            self._isolated = IsolatedPlayback(
+                self._player, runner.context.workers, runner.media, self._sound.memory
+            )
         self._closed = False
         self._rate = 1.0
         self._cues = self._cue_in_force = self._redraws = 0
 
+    @property
+    def sounds(self) -> bool:
+        """Whether it hands samples to the mixer."""
+        return self._sound.is_mixed
+
+    @property
+    def has_lost_its_worker(self) -> bool:
+        return bool(self._playback and self._isolated and not self._isolated.is_alive)
+
     # Opening and closing
 
-    def open(self) -> None:
+    def open_surface(self, then: Callable[[], None]) -> None:
+        """Ask the host for one, if the clip needs it."""
         if self.plan.window.kind is WindowKind.HIDDEN or self._player.output is Output.WINDOW:
-            self._open_inputs()
+            then()
         else:
-            self._host.dispatch(self._open_surface)
+            self._host.dispatch(partial(self._ask_for_surface, then))
 
-    def _open_surface(self) -> None:
+    def _ask_for_surface(self, then: Callable[[], None]) -> None:
         """On the host's thread."""
         ask = partial(self._host.open_surface, self._runner.session, self._player.output is Output.HANDLE)
         if not self._closed and self._surface.open(ask):
-            self._answer(self._open_inputs)
+            self._answer(then)
 
     def _host_failed(self, message: str) -> None:
         self._answer(self._runner.host_failed, self.plan, message)
 
-    def _open_inputs(self) -> None:
+    def show_again(self) -> None:
+        """Give the host's surface the picture that was made before there was one, and then one of its size."""
+        if frame := self._runner.picture.frame:
+            self._lane.post(partial(self._surface.show_to_host, frame))
+            self.redraw()
+
+    def open(self, yields: Callable[[], bool] | None = None) -> None:
+        """While `yields()`, the media is read at a low priority."""
+
         def opened(found: tuple[MediaInfo, Span]) -> None:
+            self._sound.expect(found[0].has_sound)
             self._runner.opened(self.plan, *found)
 
-        prepare = partial(self._inputs.open, as_file=self._player.needs_file)
         self._call(
-            self._prepared.wait if self._prepared else prepare,
-            lambda _: self._call(self._open_player, opened),
+            partial(self.inputs.open, as_file=self._player.needs_file),
+            lambda _: self._call(partial(self._open_player, yields), opened),
             watched=False,
         )
 
-    def _open_player(self) -> tuple[MediaInfo, Span]:
+    def _open_player(self, yields: Callable[[], bool] | None) -> tuple[MediaInfo, Span]:
         context, inner = self._runner.context, internals(self.plan)
-        request = make_request(
-            self._runner.session.media, self.plan, context, self._inputs, self._surface, self
-        )
+        request = make_request(self._runner.media, self.plan, context, self.inputs, self._surface, self)
+        if yields:
+            request = replace(request, source=YieldingSource(request.source, yields))
         playback: Playback
-        if self._prepared:
-            playback = self._prepared.claim(request)
-        elif self._isolated:
+        if self._isolated:
             (playback := self._isolated).open(request)
         else:
-            playback = checked_playback(self._player.open(request))
+            playback = checked_playback(self._player.open(replace(request, sound=self._sound.output)))
         self._playback = playback
         info = checked_info(playback.info)
-        if (notice := self._protection.notice) and notice not in context.workers.shortfalls:
-            context.workers.shortfalls.add(notice)
-            self.notice(notice)
         return info, locate(inner.sections, info, inner.found.time_scale, partial(_frame_time, playback))
+
+    def tell_of_shortfall(self) -> None:
+        """Once for each document, say so if the player is less isolated than the policy asks."""
+        told = self._runner.context.workers.shortfalls
+        if (notice := self._protection.notice) and notice not in told:
+            told.add(notice)
+            self._runner.notice(notice)
 
     def close(self, done: Callable[[], None]) -> None:
         self._closed = self._surface.stopped = True
-        self._inputs.interrupt()
+        self._sound.close()
+        self.inputs.interrupt()
         if self._isolated:
             self._isolated.interrupt(_COMMAND_SECONDS)
         once = threading.Lock()
@@ -130,7 +156,7 @@ class WatchedPlayer:
             if once.acquire(blocking=False):
                 cancel()
                 self._lane.join(wait)
-                self._inputs.remove()
+                self.inputs.remove()
                 self._host.dispatch(self._surface.close)
                 done()
 
@@ -138,12 +164,10 @@ class WatchedPlayer:
             try:
                 if self._playback:
                     self._playback.stop()
-                elif self._prepared:
-                    self._prepared.close()
             except BaseException as error:
                 log.warning("%s failed to stop. %s", self.plan.player, explain(error))
             self._playback = None
-            self._inputs.remove()
+            self.inputs.remove()
             self._lane.close()
             self._runner.post(finish, STOP_SECONDS)
 
@@ -154,9 +178,9 @@ class WatchedPlayer:
 
     def prepare(self, schedule: Schedule, volume: float, then: Callable[[bool, bool], None]) -> None:
         def call(playback: Playback) -> tuple[bool, bool]:
-            playback.set_volume(volume / 100)
             return playback.exact is True, playback.take_over(schedule) is True
 
+        self.set_volume(volume)
         self._command(call, lambda answers: then(*answers))
 
     def cue(self, cue: Cue) -> None:
@@ -173,17 +197,25 @@ class WatchedPlayer:
 
         self._command(call)
 
-    def run(self, then: Callable[[], None]) -> None:
+    def run(self, then: Callable[[], None], when: float | None = None, in_step: bool = False) -> None:
+        """At once, or as of the time `when`."""
         number = self._cues
-        self._command(
-            lambda playback: playback.play() if number == self._cue_in_force else None, lambda _: then()
-        )
+
+        def call(playback: Playback) -> None:
+            if number == self._cue_in_force:
+                playback.play() if when is None else playback.play_at(when, in_step)
+
+        self._sound.tell_of_problem()
+        self._command(call, lambda _: then())
 
     def halt(self) -> None:
         self._command(lambda playback: playback.pause() if self._cue_in_force else None)
 
     def set_volume(self, volume: float) -> None:
-        self._command(lambda playback: playback.set_volume(volume / 100))
+        self._sound.set_volume(volume)
+
+    def _set_gain(self, gain: float) -> None:
+        self._command(lambda playback: playback.set_volume(gain))
 
     def select_track(self, kind: TrackKind, track_id: int | None) -> None:
         self._command(lambda playback: playback.select_track(kind, track_id))

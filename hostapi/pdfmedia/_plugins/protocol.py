@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from pathlib import Path
+from time import perf_counter, sleep
 from typing import Protocol, runtime_checkable
 
 from pdfmedia_core.model.plans import MediaInfo, Preferences, TrackKind, Window
@@ -14,6 +15,7 @@ from pdfmedia_core.timeline import Schedule
 
 from .._base.clock import Clock
 from .._base.frames import Frame, Surface
+from .._base.sound import SoundOutput
 from .._workers.grants import Isolation
 
 BASIC_ABILITIES = frozenset({Ability.REPEAT, Ability.DURATION, Ability.START_PAUSED, Ability.TIME_OFFSETS})
@@ -120,6 +122,8 @@ class Request:
     """The clip is to play in part or backwards, so measure its duration if the media does not state it."""
     isolation: Isolation = "none"
     """The policy's choice, to be passed on to a `Worker` or `ChildProcess`."""
+    sound: SoundOutput = field(default_factory=SoundOutput)
+    """Where a player that `gives_samples` writes them. It discards them if no one listens."""
 
     def drawn_size(self, natural: tuple[float, float]) -> tuple[int, int]:
         """The pixels that a picture of this natural size takes on the surface just now."""
@@ -157,8 +161,17 @@ class Playback(ABC):
     def stop(self) -> None:
         """Release everything. This is the last call, and comes after a failure too."""
 
+    def play_at(self, when: float, in_step: bool) -> None:
+        """Run so that the place at which it stands is seen and heard at `when`, by `time.perf_counter`.
+
+        It comes in place of `play` when there are other clips or a loudspeaker to wait for. An override may
+        return before that time. With `in_step`, other clips begin then too, so drop whatever comes late.
+        """
+        sleep(max(when - perf_counter(), 0))
+        self.play()
+
     def set_volume(self, gain: float) -> None:  # noqa: B027
-        """With the VOLUME ability: linear amplitude, where 1 is as recorded."""
+        """With the VOLUME ability: linear amplitude, where 1 is as recorded. The mixer does it for samples."""
 
     def set_rate(self, rate: float) -> None:  # noqa: B027
         """With the RATE ability; negative only with REVERSE. A seek always follows."""
@@ -204,6 +217,8 @@ class Player(ABC):
     """Run it in a confined process. It gives frames, and its class can be imported and takes no arguments."""
     confines_itself: bool = False
     """It decodes only in a `Worker`, or in a `ChildProcess` with grants, and gives them `Request.isolation`."""
+    gives_samples: bool = False
+    """It writes its sound to `Request.sound`, and opens no device. In a worker it then has no way to one."""
 
     @abstractmethod
     def probe(self) -> str:

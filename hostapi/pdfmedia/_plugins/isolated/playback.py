@@ -1,11 +1,10 @@
 """The host's side of an isolated player: a clip whose every command is carried out in a worker."""
 
-import contextlib
 import math
-import time
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable
 from dataclasses import fields, replace
 from functools import partial
+from time import perf_counter
 from typing import Any
 
 from pdfmedia_core.errors import PdfMediaError, PlayerError
@@ -15,19 +14,19 @@ from pdfmedia_core.timeline import Schedule
 
 from ..._base.frames import Frame
 from ..._workers.channel import OneWay, Overdue
-from ..._workers.grants import Grants
 from ..._workers.shared_frames import CANVAS
+from ..._workers.shared_memory import SharedMemory
 from ..._workers.wire import WorkerError
 from ..._workers.worker import SILENT_SECONDS
 from ..answers import checked_info, is_time
 from ..protocol import FormClip, Playback, Player, Request
-from .pool import PlayerWorkers
+from .pool import PlayerWorkers, grants_for
 from .progress import Progress
 from .seat import Seat
 
 Command = tuple[str, tuple[object, ...]]
 
-_STAY_HERE = ("surface", "report", "clock", "form", "allow_network", "isolation")
+_STAY_HERE = ("surface", "sound", "report", "clock", "form", "allow_network", "isolation")
 _QUESTIONS = ("frame_time", "take_over")
 _MOST_NOTICES = 50
 
@@ -38,8 +37,11 @@ class IsolatedPlayback(Playback):
     The session asks for the position twice a second, which is how a fault between commands is found.
     """
 
-    def __init__(self, player: Player, workers: PlayerWorkers, clip: Hashable = None) -> None:
-        self._seat = Seat(workers, player, clip)
+    def __init__(
+        self, player: Player, workers: PlayerWorkers, clip: Hashable, ring: Callable[[], SharedMemory | None]
+    ) -> None:
+        """`clip` names it from one play to the next, and `ring` gives the memory for its samples."""
+        self._seat, self._player, self._ring = Seat(workers, player, clip), player, ring
         self._request: Request
         self._steady = False
         self._settings: dict[str, Command] = {}
@@ -49,9 +51,7 @@ class IsolatedPlayback(Playback):
         self._rate = 1.0
         self._frames = self._notices = 0
         self._activity = 0, 0
-        self._rehearsing = self._resized = False
-        self._rehearsed: list[tuple[Command, object]] = []
-        self._done_ahead: list[tuple[Command, object]] = []
+        self._in_step = False
 
     @property
     def is_alive(self) -> bool:
@@ -68,20 +68,6 @@ class IsolatedPlayback(Playback):
             self._seat.leave(is_quiet=True)
             raise
 
-    @contextlib.contextmanager
-    def rehearsal(self) -> Iterator[None]:
-        """The commands given within are remembered, and take no time if `hand_over` is followed by the same."""
-        self._rehearsing = True
-        try:
-            yield
-        finally:
-            self._rehearsing = False
-
-    def hand_over(self, request: Request) -> None:
-        """Go on with this request's surface and reporter."""
-        self._resized = request.surface.size != self._request.surface.size
-        self._request, self._done_ahead = request, self._rehearsed
-
     def interrupt(self, patience: float = 0) -> None:
         """From any thread: the clip is to be stopped, so a command under way has only this long to end."""
         self._seat.interrupt(patience)
@@ -95,8 +81,14 @@ class IsolatedPlayback(Playback):
         self._call("seek", position, until)
 
     def play(self) -> None:
+        self._in_step = False
         self._set_playing(True)
         self._call("play")
+
+    def play_at(self, when: float, in_step: bool) -> None:
+        self._in_step = in_step
+        self._set_playing(True, when)
+        self._call("play_at", when, in_step)
 
     def pause(self) -> None:
         self._set_playing(False)
@@ -137,28 +129,18 @@ class IsolatedPlayback(Playback):
 
     def _open(self) -> None:
         request = self._request
-        self._seat.enter(Grants(sound=not request.headless, read=(str(request.path),) if request.path else ()))
+        self._seat.enter(grants_for(self._player, heard=not request.headless, path=request.path))
         entries = {
             each.name: getattr(request, each.name) for each in fields(request) if each.name not in _STAY_HERE
         }
         draw = request.form and partial(_draw, request.form)
-        facts = self._ask("open", entries, OneWay(self._hear), CANVAS, draw)
+        facts = self._ask("open", entries, OneWay(self._hear), CANVAS, self._ring(), draw)
         self.info, self.exact, self._steady = _understood(facts)
 
     def _ask(self, method: str, *arguments: object) -> Any:
         return self._seat.call(method, self._request.surface.size, *arguments)
 
     def _call(self, method: str, *arguments: object) -> Any:
-        if self._done_ahead and self._done_ahead[0][0] == (method, arguments):
-            answer = self._done_ahead.pop(0)[1]
-            return self._call("redraw") if method == "seek" and self._resized else answer
-        self._done_ahead = []
-        answer = self._call_anew(method, arguments)
-        if self._rehearsing:
-            self._rehearsed.append(((method, arguments), answer))
-        return answer
-
-    def _call_anew(self, method: str, arguments: tuple[object, ...]) -> Any:
         """A command is noted before it is sent, so a new worker needs only the questions put again."""
         while True:
             try:
@@ -172,9 +154,9 @@ class IsolatedPlayback(Playback):
         self._settings[setting] = method, arguments
         self._call(method, *arguments)
 
-    def _set_playing(self, playing: bool) -> None:
+    def _set_playing(self, playing: bool, when: float | None = None) -> None:
         if self._progress:
-            self._progress.set_playing(playing, time.monotonic())
+            self._progress.set_playing(playing, perf_counter() if when is None else when)
 
     def _replace(self, error: WorkerError) -> None:
         """Go on in another process, or raise the error if the clip has had its chances."""
@@ -194,21 +176,31 @@ class IsolatedPlayback(Playback):
         if self._schedule:
             commands.append(("take_over", (self._schedule,)))
         if progress := self._progress:
-            commands.append(("seek", (progress.position(time.monotonic()), progress.until)))
-            commands += [("play", ())] * progress.playing
-            self._set_playing(progress.playing)
+            position, since = progress.last_known(perf_counter())
+            commands.append(("seek", (position, progress.until)))
+            if progress.playing:  # Each of the clips in step was last heard of at a time of its own.
+                commands.append(("play_at", (since, True)) if self._in_step else ("play", ()))
+            self._set_playing(progress.playing, since if self._in_step else None)
         for command in commands:
             self._ask("call", *command)
 
+    def _repeated(self) -> None:
+        if (schedule := self._schedule) and self._progress and schedule.repeat > 1:
+            self._schedule = replace(schedule, repeat=schedule.repeat - 1)
+            self._progress.note(perf_counter(), schedule.begin if self._rate > 0 else schedule.end)
+
     def _is_stuck(self, told: float | None) -> bool:
         channel, progress, info = self._seat.channel, self._progress, self.info
-        if not (channel and progress) or self._schedule or info.duration == math.inf:
+        if not (channel and progress) or info.duration == math.inf:
+            return False
+        if self._schedule and (told is None or self._schedule.duration is not None):  # It may be frozen.
+            progress.note(perf_counter(), told)
             return False
         before, self._activity = self._activity, (self._frames, channel.requests)
         # Sound may go on past a duration that was only an estimate, with nothing else to show for it.
         end = max(progress.until or 0, info.duration or math.inf) if info.has_picture else math.inf
         return progress.is_stuck(
-            time.monotonic(),
+            perf_counter(),
             told,
             active=before != self._activity or bool(channel.serving),
             end=end,
@@ -226,8 +218,7 @@ class IsolatedPlayback(Playback):
                 self._set_playing(False)
                 report.ended()
             case ("repeated",):
-                if self._schedule and self._schedule.repeat > 1:
-                    self._schedule = replace(self._schedule, repeat=self._schedule.repeat - 1)
+                self._repeated()
                 report.repeated()
             case ("closed",):
                 report.closed()
@@ -253,7 +244,7 @@ def _understood(facts: Any) -> tuple[MediaInfo, bool, bool]:
     """The media's description, whether the player is exact, and whether its frames come at a steady rate."""
     try:
         exact, steady, tracks = facts.pop("exact"), facts.pop("steady"), facts.pop("tracks")
-        facts["has_picture"] = facts["has_picture"] is True
+        facts |= {name: facts[name] is True for name in ("has_picture", "has_sound")}
         info = MediaInfo(**facts, tracks=tuple(Track(**each) for each in tracks))
         return checked_info(info), exact is True, steady is True
     except (AttributeError, KeyError, TypeError, PdfMediaError):

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Hashable
 from dataclasses import replace
+from pathlib import Path
 
 from ..._workers.grants import Grants, Isolation
 from ..._workers.service import locate, why_not_importable
@@ -14,6 +15,11 @@ from .service import PlayerService
 
 MOST_SHARED_MEMORY = 8 << 30
 """The cap on a shared process's memory grows with its clips, up to this."""
+
+
+def grants_for(player: Player, *, heard: bool, path: Path | None = None) -> Grants:
+    """Only a player that opens a device itself may reach the sound server, and with it the microphone."""
+    return Grants(sound=heard and not player.gives_samples, read=(str(path),) if path else ())
 
 
 class PlayerWorkers:
@@ -44,7 +50,7 @@ class PlayerWorkers:
         """What the player's `probe` returns. Where there is no worker to be had, it is called here."""
         protection = Protection(shortfall=why_not_importable(locate(type(player))[0]))
         if not protection.shortfall:
-            worker, is_wanted = self.shared(player, Grants(sound=self._sound)), False
+            worker, is_wanted = self.shared(player, grants_for(player, heard=self._sound)), False
             try:
                 process = worker.start()  # It is not held, so closing the document ends it.
                 if (protection := process.protection()).separate:

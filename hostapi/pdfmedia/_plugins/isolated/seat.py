@@ -88,7 +88,10 @@ class Seat:
             raise WorkerError("The clip was closed.")
         command = arguments[1] if method == "call" else method
         if not place.connection.end:
-            self.is_busy, self.is_playing = command != "position", self.is_playing or command == "play"
+            self.is_busy, self.is_playing = (
+                command != "position",
+                self.is_playing or command in ("play", "play_at"),
+            )
         self._idle.clear()
         try:
             answer = place.process.call_by(_DEADLINE, method, *arguments, channel=place.channel)

@@ -15,7 +15,9 @@ from typing import Any, cast
 from ..._base.clock import RealClock
 from ..._base.frames import Frame, Surface
 from ..._base.log import explain
+from ..._base.sound import RingOutput, SoundOutput
 from ..._workers.service import find
+from ..._workers.shared_memory import SharedMemory
 from ..answers import checked_info, checked_playback
 from ..protocol import Playback, Reporter, Request
 
@@ -54,11 +56,14 @@ class PlayerService:
         entries: dict[str, Any],
         tell: Tell,
         canvas: Canvas,
+        ring: SharedMemory | None,
         draw: Callable[..., Any] | None,
     ) -> dict[str, object]:
         surface, report = _Surface(size, tell, canvas), cast(Reporter, _Reporter(tell))
+        sound = RingOutput(ring.view) if ring else SoundOutput()
+        sound.clear()  # Of what a lost worker had written.
         request = Request(
-            **entries, surface=surface, report=report, clock=RealClock(), form=draw and _Form(draw)
+            **entries, surface=surface, sound=sound, report=report, clock=RealClock(), form=draw and _Form(draw)
         )
         playback = checked_playback(self._player.open(request))
         self._clip.playback, self._clip.surface = playback, surface
@@ -66,6 +71,7 @@ class PlayerService:
         return {
             "duration": _plain(info.duration),
             "has_picture": bool(info.has_picture),
+            "has_sound": bool(info.has_sound),
             "frame_rate": _plain(info.frame_rate),
             "markers": {str(name): _plain(time) for name, time in info.markers.items()},
             "tracks": [asdict(track) for track in info.tracks],
