@@ -1,5 +1,6 @@
 """Turns a decoded picture into a frame: the right colours, the right way up, at the size shown."""
 
+import functools
 import math
 import threading
 from collections.abc import Callable
@@ -10,6 +11,8 @@ from av.video.reformatter import ColorRange, Colorspace, Interpolation, VideoRef
 from pdfmedia.plugin import Frame
 
 from .orientation import Orientation
+from .packing import Packer, can_pack
+from .threads import cores
 
 if TYPE_CHECKING:
     from .hdr import LookUp
@@ -33,24 +36,34 @@ _MILD_SHRINKING = 1.5
 """Up to this, the quickest scaler skips no pixel and looks as good as the others."""
 _SMALL = 64
 """With a side shorter than this, one pixel more or less would show."""
+_WORTH_THREADS = 1280 * 720
+_MOST_THREADS = 4
+_FRAMES_REMEMBERED = 16
 
 Size = tuple[int, int]
 
 
 class Converter:
-    """For the pictures of one clip, from any thread. `drawn_size` is the request's."""
+    """Makes one clip's frames, on any thread. `drawn_size` is the request's, and `canvas` its surface's."""
 
-    def __init__(self, drawn_size: Callable[[tuple[float, float]], Size]) -> None:
-        self._drawn_size = drawn_size
+    def __init__(
+        self, drawn_size: Callable[[tuple[float, float]], Size], canvas: Callable[[int], memoryview]
+    ) -> None:
+        self._drawn_size, self._canvas = drawn_size, canvas
+        self._packer_for = functools.lru_cache(1)(Packer)
+        self._threads, self._hurried = 1, 0.0
+        """Of the scaler, and the share of recent frames that were late."""
         self._lock = threading.Lock()
         self._resizer, self._narrower, self._packer = (VideoReformatter() for _ in range(3))
         self._tone_map: tuple[object, LookUp] | None = None
 
-    def convert(self, picture: Any, aspect: float = 1.0, orientation: Orientation | None = None) -> Frame:
+    def convert(
+        self, picture: Any, aspect: float = 1.0, orientation: Orientation | None = None, *, hurry: bool = False
+    ) -> Frame:
         """`picture` is a PyAV frame, whose pixels are `aspect` times as wide as high.
 
         Its tags give the colours, and its display matrix the orientation unless that is passed.
-        The result shares no memory with a YUV picture.
+        The result shares no memory with a YUV picture. `hurry` says that the picture is late already.
         """
         orientation = Orientation.of(picture) if orientation is None else orientation
         order = -1 if orientation.transposed else 1
@@ -62,26 +75,39 @@ class Converter:
         form = picture.format
         opaque = not (form.has_palette or any(component.is_alpha for component in form.components))
         with self._lock:
-            plane = self._to_bgra(picture, (width, height), opaque).planes[0]
+            self._choose_threads(hurry, max(width * height, picture.width * picture.height))
+            data, stride = self._to_bgra(picture, (width, height), opaque)
         if not any(orientation):
-            return Frame(memoryview(plane), width, height, plane.line_size, natural, opaque)
-        data = orientation.apply(memoryview(plane), width, height, plane.line_size)
+            return Frame(data, width, height, stride, natural, opaque)
+        turned = orientation.apply(data, width, height, stride)
         width, height = (width, height)[::order]
-        return Frame(data, width, height, 4 * width, natural, opaque)
+        return Frame(turned, width, height, 4 * width, natural, opaque)
 
-    def _to_bgra(self, picture: Any, size: Size, opaque: bool) -> Any:
-        """The result may have a column and a row to spare."""
+    def _choose_threads(self, hurry: bool, pixels: int) -> None:
+        """More threads take more processor time in all, so they are used only while most frames are late."""
+        self._hurried += (hurry - self._hurried) / _FRAMES_REMEMBERED
+        if self._hurried > 0.5 and pixels >= _WORTH_THREADS:
+            self._threads = min(cores(), _MOST_THREADS)
+        elif self._hurried < 0.001:
+            self._threads = 1
+
+    def _to_bgra(self, picture: Any, size: Size, opaque: bool) -> tuple[memoryview, int]:
+        """The rows and their stride. There may be a column and a row to spare."""
         form, own = picture.format, (picture.width, picture.height)
         if opaque and _is_beyond_bt709(picture):
-            return _reformat(self._packer, self._tone_mapped(picture, size), size, "bgra")
+            return _rows(self._reformat(self._packer, self._tone_mapped(picture, size), size, "bgra"))
         # The scaler's fast code needs even sizes, and takes half as long if it packs in a pass of its own.
         even = size[0] + size[0] % 2, size[1] + size[1] % 2
         if opaque and form.chroma_width(4) < 4 and min(size) >= _SMALL and (size != own or size == even):
-            resized = _reformat(self._resizer, picture, even, "yuv420p")
-            return _reformat(self._packer, resized, even, "bgra", picture)
+            resized = self._reformat(self._resizer, picture, even, "yuv420p")
+            if not can_pack():
+                return _rows(self._reformat(self._packer, resized, even, "bgra", picture))
+            packer = self._packer_for(*even, int(_matrix(picture)), _is_full_range(picture))
+            packer.pack(resized, canvas := self._canvas(packer.size))
+            return canvas, packer.stride
         if form.name == "bgra" and picture.planes[0].line_size < 0:  # It would be passed on bottom up.
-            picture = _reformat(self._resizer, picture, own, "rgba")
-        return _reformat(self._packer, picture, size, "bgra")
+            picture = self._reformat(self._resizer, picture, own, "rgba")
+        return _rows(self._reformat(self._packer, picture, size, "bgra"))
 
     def _tone_mapped(self, picture: Any, size: Size) -> Any:
         from .hdr import FORMAT, tone_map
@@ -91,30 +117,39 @@ class Converter:
         key = *size, picture.color_trc, picture.color_primaries != _BT709_PRIMARIES
         if self._tone_map is None or self._tone_map[0] != key:
             self._tone_map = key, tone_map(*key)
-        mapped = self._tone_map[1].apply(_reformat(self._resizer, picture, size, FORMAT))
-        return _reformat(self._narrower, mapped, size, "gbrp")
+        mapped = self._tone_map[1].apply(self._reformat(self._resizer, picture, size, FORMAT))
+        return self._reformat(self._narrower, mapped, size, "gbrp")
+
+    def _reformat(
+        self, scaler: VideoReformatter, picture: Any, size: Size, form: str, original: Any = None
+    ) -> Any:
+        """Keeps the matrix and range, which are those of `original` if the picture was made from one."""
+        original = original or picture
+        matrix = _matrix(original)
+        levels = ColorRange.JPEG if _is_full_range(original) else None
+        method = Interpolation.AREA if size[0] < picture.width else Interpolation.BILINEAR
+        if form == picture.format.name == "yuv420p" and size[0] < picture.width <= _MILD_SHRINKING * size[0]:
+            method = Interpolation.FAST_BILINEAR
+        return scaler.reformat(
+            picture,
+            *size,
+            form,
+            src_colorspace=matrix,
+            dst_colorspace=matrix,
+            src_color_range=levels,
+            dst_color_range=levels,
+            interpolation=method | Interpolation.ACCURATE_RND if min(size) < _SMALL else method,
+            threads=self._threads,
+        )
 
 
-def _reformat(scaler: VideoReformatter, picture: Any, size: Size, form: str, original: Any = None) -> Any:
-    """Keeps the matrix and range, which are those of `original` if the picture was made from one."""
-    original = original or picture
-    matrix = _matrix(original)
-    full = original.color_range == ColorRange.JPEG or original.format.name.startswith("yuvj")
-    levels = ColorRange.JPEG if full else None
-    method = Interpolation.AREA if size[0] < picture.width else Interpolation.BILINEAR
-    if form == picture.format.name == "yuv420p" and size[0] < picture.width <= _MILD_SHRINKING * size[0]:
-        method = Interpolation.FAST_BILINEAR
-    return scaler.reformat(
-        picture,
-        *size,
-        form,
-        src_colorspace=matrix,
-        dst_colorspace=matrix,
-        src_color_range=levels,
-        dst_color_range=levels,
-        interpolation=method | Interpolation.ACCURATE_RND if min(size) < _SMALL else method,
-        threads=1,
-    )
+def _rows(picture: Any) -> tuple[memoryview, int]:
+    plane = picture.planes[0]
+    return memoryview(plane), plane.line_size
+
+
+def _is_full_range(picture: Any) -> bool:
+    return bool(picture.color_range == ColorRange.JPEG or picture.format.name.startswith("yuvj"))
 
 
 def _is_beyond_bt709(picture: Any) -> bool:

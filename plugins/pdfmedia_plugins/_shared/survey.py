@@ -2,6 +2,7 @@
 
 import bisect
 import itertools
+import math
 import re
 from typing import Any
 
@@ -22,6 +23,7 @@ _FROM_ZERO_FORMATS = ("matroska", "flv")
 _VARIABLE_FORMATS = ("mov", "matroska", "flv", "asf", "gif", "mpegts")
 _TEXT_CODECS = ("mov_text", "srt", "subrip", "ass", "ssa", "webvtt", "text")
 _LATE_START = 0.25
+_PADDING = 0.1
 _REORDERED = 16
 """A frame is stored at most this many places from where it is shown."""
 
@@ -70,6 +72,20 @@ def stated_end(container: Container, stream: Any) -> float:
             own = float("inf") if len(container.input.streams) == 1 else 0
         return min(own, (container.input.duration or 0) / av.time_base) - container.origin
     return 0
+
+
+def seam(container: Container, duration: float | None, *, timed: bool) -> float:
+    """Where the media joins its own beginning in a loop. It is infinite if only playing it will tell.
+
+    Encoders pad the sound to whole packets, so the picture's length counts if the two are close. Sound alone is
+    played for as long as it lasts, unless something else, such as its subtitles, must be `timed` with it.
+    """
+    video = video_number(container)
+    if video is None and container.format != "mov" and not timed:
+        return math.inf
+    stream = container.streams("audio")[0] if video is None else container.streams("video")[video]
+    own = stated_end(container, stream)
+    return own if duration and own and abs(duration - own) < _PADDING else duration or math.inf
 
 
 def markers(container: Container) -> dict[str, float]:

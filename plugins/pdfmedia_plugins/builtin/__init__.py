@@ -1,4 +1,4 @@
-"""The default player, on PyAV and miniaudio. It needs nothing but wheels."""
+"""The default player, on PyAV. It needs nothing but wheels."""
 
 from pdfmedia.plugin import (
     AUDIO_TYPES,
@@ -18,7 +18,7 @@ _IMAGES = frozenset({"image/bmp", "image/gif", "image/jpeg", "image/png", "image
 class BuiltinPlayer(Player):
     id = "builtin"
     name = "PDFM_Builtin"
-    isolated = True
+    isolated = gives_samples = True
     content_types = VIDEO_TYPES | AUDIO_TYPES | _IMAGES
     abilities = BASIC_ABILITIES | {
         Ability.VOLUME,

@@ -24,8 +24,9 @@ class AnimationPlayback(TimedPlayback):
     def __init__(self, request: Request) -> None:
         super().__init__(request)
         animation = _Animation(request.source)
-        self.pictures = Pictures(animation, request)
-        self.info = MediaInfo(animation.times[-1], True, animation.frame_rate)
+        self.pictures = Pictures(animation, lambda: animation, request)
+        self.end = animation.times[-1]
+        self.info = MediaInfo(animation.times[-1], True, animation.frame_rate, has_sound=False)
 
 
 class _Animation:

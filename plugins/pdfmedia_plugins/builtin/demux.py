@@ -8,6 +8,7 @@ import av
 from pdfmedia.plugin import PlayerError
 
 from .._shared.container import Container, MediaPart
+from .._shared.threads import decoder_threads
 
 _ERRORS_IN_A_ROW = 25
 _SEEK_MARGINS = (0, 1, 8, 64)
@@ -123,5 +124,5 @@ def _decoder(stream: Any) -> Any:
             decoder = av.CodecContext.create(_ALPHA_DECODERS[own.name], "r")
             decoder.options, decoder.colorspace = dict(own.options), own.colorspace
         if not decoder.is_open:
-            decoder.thread_type = "AUTO"
+            decoder.thread_type, decoder.thread_count = "AUTO", decoder_threads(stream)
     return decoder

@@ -16,12 +16,11 @@ from .demux import Demuxer
 from .pictures import Pictures
 from .playback import TimedPlayback
 from .recent import RecentBytes
-from .run import Audio
 from .subtitle_files import describe, open_subtitles
 from .video import Video
 
 if TYPE_CHECKING:
-    from .speaker import Speaker
+    from .sounds import Sounds
 
 
 class MoviePlayback(TimedPlayback):
@@ -30,9 +29,7 @@ class MoviePlayback(TimedPlayback):
         source = self._resources.enter_context(contextlib.closing(RecentBytes(request.source)))
         super().__init__(replace(request, source=source))
         self._sound: Demuxer | None = None
-        self._sound_number, self._sample_rate = 0, 48000
-        self._speaker: Speaker | None = None
-        self._wants_speaker, self._speaker_open, self._gain = not request.headless, False, 1.0
+        self._sound_number = 0
         self._subtitles: dict[int, tuple[Callable[[], Container], int]] = {}
         """How to open each track, and its number in what is opened."""
         self._warned = False
@@ -51,17 +48,22 @@ class MoviePlayback(TimedPlayback):
             raise PlayerError("The media holds no video or sound.")
         tracks = self._choose_tracks(container)
         if video is not None:
-            self.pictures = Pictures(Video(self._demuxer(container, "video", video)), self.request)
+            self.pictures = Pictures(self._video(video, container), partial(self._video, video), self.request)
         if has_sound:
-            self.audio = self._audio
+            self.sounds = self._sounds
             self._sound = None if self.pictures else self._demuxer(container, "audio", self._sound_number)
-            codec = container.streams("audio")[self._sound_number].codec_context
-            if codec is None:
+            if container.streams("audio")[self._sound_number].codec_context is None:
                 raise PlayerError("There is no decoder for the media's audio.")
-            self._sample_rate = 44100 if codec.rate == 44100 else 48000
         frame_rate = self.pictures.source.frame_rate if self.pictures else None
         markers = survey.markers(container)
-        self.info = MediaInfo(self._duration(container), video is not None, frame_rate, markers, tracks)
+        duration = self._duration(container)
+        self.info = MediaInfo(duration, video is not None, frame_rate, markers, tracks, has_sound)
+        self.end = survey.seam(container, duration, timed=bool(tracks))
+
+    def _video(self, number: int, container: Container | None = None) -> Video:
+        return Video(
+            self._demuxer(container or Container(self.request.source, self._parts[0]), "video", number)
+        )
 
     def _duration(self, first: Container) -> float | None:
         if len(self._parts) == 1:
@@ -120,39 +122,10 @@ class MoviePlayback(TimedPlayback):
         else:
             self.captions = Captions(*self._subtitles[track_id], self.request.report)
 
-    # Sound
-
-    def _audio(self) -> Audio:
+    def _sounds(self) -> "Sounds":
         from .sounds import Sounds
 
         if self._sound is None:
             self._sound = self._demuxer(Container(self.request.source, self._parts[0]), "audio", 0)
         self._sound.number = self._sound_number
-        if self._wants_speaker:
-            self._wants_speaker = False
-            self._make_speaker()
-        return Sounds(self._sound, self._sample_rate), self._speaker
-
-    def _make_speaker(self) -> None:
-        from .speaker import Speaker
-
-        try:
-            self._speaker = self._resources.enter_context(contextlib.closing(Speaker(self._sample_rate)))
-        except ImportError:
-            self.request.report.notice(
-                "The clip plays silently. For sound, run: pip install 'pdfmedia[builtin]'"
-            )
-            return
-        self._speaker.gain = self._gain
-
-    def play(self) -> None:
-        if self._speaker and not self._speaker_open:
-            self._speaker_open = True
-            if not self._speaker.open():
-                self.request.report.notice("There is no sound device, so the clip plays silently.")
-        super().play()
-
-    def set_volume(self, gain: float) -> None:
-        self._gain = gain
-        if self._speaker:
-            self._speaker.gain = gain
+        return Sounds(self._sound)

@@ -1,17 +1,29 @@
 """The pictures of a span, in either direction, and their conversion for a surface."""
 
+import functools
+import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from time import perf_counter
 from typing import Any, Protocol
 
 from pdfmedia.plugin import Frame, Request
 
 from .._shared.convert import Converter
+from .._shared.laps import Lap
 from .._shared.survey import EPSILON
 from .demux import Timed
 
 _REVERSE_PIXELS = 40_000_000
 """How much decoded video is held at once to be shown backwards."""
+_KEPT_PIXELS = 100_000_000
+"""How much is kept of a loop that is too short for the time that it takes to reach its beginning."""
+_SEAM_MARGIN = 1.0
+"""The next lap is got ready this many seconds sooner than seems necessary."""
+
+LapPictures = Iterator[tuple[float, Any]]
+"""Frames, each with the seconds from the start at which it is due. Last comes None, for the end."""
 
 
 class PictureSource(Protocol):
@@ -32,50 +44,93 @@ class PictureSource(Protocol):
 
 
 class Pictures:
-    def __init__(self, source: PictureSource, request: Request) -> None:
-        self.source = source
+    """A clip's pictures. `open_spare` gives a second source, with which a loop gets its next lap ready."""
+
+    def __init__(
+        self, source: PictureSource, open_spare: Callable[[], PictureSource], request: Request
+    ) -> None:
+        self.source, self._spare = source, functools.cache(open_spare)
         self.step = 1 / (source.frame_rate or 25)
-        self._window = self.step * max(min(_REVERSE_PIXELS // max(math.prod(source.size), 1), 50), 2)
-        self._converter = Converter(request.drawn_size)
+        self._converter = Converter(request.drawn_size, request.surface.canvas)
 
-    def between(self, start: float, end: float) -> Iterator[tuple[float, Any]]:
-        """Frames, each with the seconds from `start` at which it is due. `end` may lie before `start`.
+    def of_laps(self, laps: Iterator[Lap], speed: float) -> Generator[tuple[Lap, LapPictures], None, None]:
+        """Each lap with its pictures, the first of which is decoded while the lap before still plays."""
+        sources = (self._spare() if is_spare else self.source for is_spare in itertools.cycle([False, True]))
+        kept: dict[Lap, list[tuple[float, Any]]] = {}
 
-        Last comes None, with the seconds at which the pictures are over.
-        """
-        if start <= end:
-            yield from ((max(time - start, 0), frame) for time, frame in self._forwards(start, end))
-            return
-        upper = shown = start
-        while upper > end + EPSILON:
-            lower = max(upper - self._window, end)
-            for time, frame in reversed(list(self._forwards(lower, upper))[:-1]):
-                if time < shown or shown == start:
-                    yield start - shown, frame
-                    shown = min(time, start - EPSILON)
-            upper = min(lower, shown)
-        yield start - end, None
+        def begin(lap: Lap) -> tuple[LapPictures, float]:
+            """Its pictures, and how many of the media's seconds go by until the first is there."""
+            if lap in kept:
+                return iter(kept[lap]), 0
+            began, frames = perf_counter(), between(next(sources), lap.start, lap.end)
+            first = next(frames)
+            return itertools.chain([first], frames), (perf_counter() - began) * speed
 
-    def _forwards(self, start: float, end: float) -> Iterator[tuple[float, Any]]:
-        """The frame that is on show at `start`, all that begin before `end`, and None."""
-        last: Timed | None = None
-        held = False
-        for timed in self.source.frames(start + EPSILON if start else 0):
-            if timed.time < start - EPSILON:
-                last, held = timed, True
-                continue
-            if last and held and timed.time > start + EPSILON:
-                yield last.time, last.frame
-            elif held:
-                last = None
-            if last and timed.time >= end - EPSILON:
-                yield end, None
-                return
-            last, held = timed, False
-            yield timed.time, timed.frame
-        if last and held:
+        def pass_on(lap: Lap, frames: LapPictures, delay: float, following: Lap) -> LapPictures:
+            keeps = delay > lap.length / 2 and lap not in kept
+            passed: list[tuple[float, Any]] = []
+            room = _KEPT_PIXELS // _pixels(self.source) - sum(map(len, kept.values()))
+            for offset, frame in frames:
+                if keeps := keeps and len(passed) < room:
+                    passed.append((offset, frame))
+                if keeps and frame is None:
+                    kept[lap] = passed
+                is_time = offset > lap.length - 2 * delay - _SEAM_MARGIN * speed and not (
+                    keeps and following == lap
+                )
+                if not coming and (is_time or frame is None):
+                    coming.append(thread.submit(begin, following))
+                yield offset, frame
+
+        coming: list[Future[tuple[LapPictures, float]]] = []
+        with ThreadPoolExecutor(1, "pdfmedia-builtin") as thread:
+            for lap, following in itertools.pairwise(itertools.chain(laps, [None])):
+                assert lap
+                frames, delay = coming.pop().result() if coming else begin(lap)
+                yield lap, pass_on(lap, frames, delay, following) if following else frames
+
+    def convert(self, frame: Any, *, hurry: bool = False) -> Frame:
+        return self._converter.convert(frame, self.source.aspect, hurry=hurry)
+
+
+def between(source: PictureSource, start: float, end: float) -> LapPictures:
+    """`end` may lie before `start`."""
+    if start <= end:
+        yield from ((max(time - start, 0), frame) for time, frame in _forwards(source, start, end))
+        return
+    window = max(min(_REVERSE_PIXELS // _pixels(source), 50), 2) / (source.frame_rate or 25)
+    upper = shown = start
+    while upper > end + EPSILON:
+        lower = max(upper - window, end)
+        for time, frame in reversed(list(_forwards(source, lower, upper))[:-1]):
+            if time < shown or shown == start:
+                yield start - shown, frame
+                shown = min(time, start - EPSILON)
+        upper = min(lower, shown)
+    yield start - end, None
+
+
+def _pixels(source: PictureSource) -> int:
+    return max(math.prod(source.size), 1)
+
+
+def _forwards(source: PictureSource, start: float, end: float) -> Iterator[tuple[float, Any]]:
+    """The frame that is on show at `start`, all that begin before `end`, and None."""
+    last: Timed | None = None
+    held = False
+    for timed in source.frames(start + EPSILON if start else 0):
+        if timed.time < start - EPSILON:
+            last, held = timed, True
+            continue
+        if last and held and timed.time > start + EPSILON:
             yield last.time, last.frame
-        yield min(self.source.end_after(last), end) if last else start, None
-
-    def convert(self, frame: Any) -> Frame:
-        return self._converter.convert(frame, self.source.aspect)
+        elif held:
+            last = None
+        if last and timed.time >= end - EPSILON:
+            yield end, None
+            return
+        last, held = timed, False
+        yield timed.time, timed.frame
+    if last and held:
+        yield last.time, last.frame
+    yield min(source.end_after(last), end) if last else start, None

@@ -50,7 +50,7 @@ def to_rgba(image: "Image") -> "Image":
 
 
 class StillPlayback(Playback):
-    info = MediaInfo(math.inf, has_picture=True)
+    info = MediaInfo(math.inf, has_picture=True, has_sound=False)
 
     def __init__(self, request: Request) -> None:
         from PIL import ImageOps

@@ -30,13 +30,13 @@ _WRONG_ARCHITECTURE = ("wrong ELF class", "WinError 193", "incompatible architec
 class VlcPlayer(Player):
     id = "vlc"
     name = "PDFM_VLC"
-    isolated = True
+    isolated = gives_samples = True
     content_types = VIDEO_TYPES | AUDIO_TYPES
     abilities = BASIC_ABILITIES | {Ability.VOLUME, Ability.FRAME_OFFSETS, Ability.MARKER_OFFSETS, Ability.RATE}
 
     def probe(self) -> str:
-        if not all(map(importlib.util.find_spec, ("av", "miniaudio"))):
-            raise UnavailableError("PyAV or miniaudio is not installed.", "Run: pip install 'pdfmedia[vlc]'")
+        if not importlib.util.find_spec("av"):
+            raise UnavailableError("PyAV is not installed.", "Run: pip install 'pdfmedia[vlc]'")
         try:
             import vlc
 
@@ -50,9 +50,9 @@ class VlcPlayer(Player):
         return version
 
     def open(self, request: Request) -> Playback:
-        from .playback import VlcPlayback
+        from .repeat import RepeatingPlayback
 
-        return VlcPlayback(request)
+        return RepeatingPlayback(request)
 
 
 def _unloadable(error: BaseException) -> UnavailableError:

@@ -11,13 +11,12 @@ from pdfmedia.plugin import MediaInfo, PlayerError, Request, check_picture
 from .._shared import ogg, survey
 from .._shared.container import WHOLE, Container, MediaPart
 from .._shared.orientation import Orientation
+from .._shared.threads import decoder_threads
 from .._shared.tracks import choose_sound
 
 _COLOUR_TAGS = ("colorspace", "color_range", "color_trc", "color_primaries")
 _PACKETS_TO_A_PICTURE = 60
 _INDEXED_FORMATS = ("mov", "matroska")
-_LIGHT_WORK = 1280 * 720 * 30
-"""Pixels a second that one thread decodes with ease."""
 
 
 class Look(NamedTuple):
@@ -30,10 +29,13 @@ class Look(NamedTuple):
     orientation: Orientation | None
     """None if PyAV cannot decode the video."""
     interlaced: bool
-    is_light: bool
+    threads: int
+    """How many the decoder is to use."""
 
 
 class Clip:
+    """The facts of one clip. Its container stays open, to tell the times of frames."""
+
     def __init__(self, request: Request, resources: contextlib.ExitStack) -> None:
         source = request.source
         self.parts = parts = ogg.links(source) if source.read_at(0, 4) == b"OggS" else [WHOLE]
@@ -49,10 +51,7 @@ class Clip:
             None if self._video is None else videos[self._video],
             sounds and sounds[self.sound_number],
         )
-        self.has_sound, self.is_surround = (
-            bool(sound),
-            bool(chosen and sound and sound.codec_context.channels > 2),
-        )
+        self.is_surround = bool(chosen and sound and sound.codec_context.channels > 2)
         self.picture_end = survey.stated_end(container, video) if video else 0.0
         """0 if the format does not say."""
         frame_rate = float(video.guessed_rate or video.average_rate or 0) if video else 0
@@ -61,7 +60,9 @@ class Clip:
             if len(parts) > 1:
                 container = stack.enter_context(contextlib.closing(Container(source, parts[-1])))
             duration = survey.duration(container, measure=request.needs_duration)
-        self.info = MediaInfo(duration, bool(video), frame_rate or None, survey.markers(self._container))
+        markers = survey.markers(self._container)
+        self.info = MediaInfo(duration, bool(video), frame_rate or None, markers, has_sound=bool(sound))
+        self.seam = survey.seam(self._container, duration, timed=True)
         self.step = 1 / (frame_rate or 25)
 
     def part_at(self, time: float) -> MediaPart:
@@ -91,7 +92,7 @@ def _look(container: Container, stream: Any) -> Look:
         {name: getattr(described, name) for name in _COLOUR_TAGS},
         Orientation.of(first) if first else None,
         bool(first and first.interlaced_frame),
-        described.width * described.height * (stream.average_rate or 30) <= _LIGHT_WORK,
+        decoder_threads(stream),
     )
 
 

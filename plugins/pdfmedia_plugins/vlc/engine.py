@@ -3,8 +3,8 @@
 import contextlib
 import math
 import threading
-import time
 from collections.abc import Callable
+from time import perf_counter
 from typing import Any
 
 import vlc
@@ -102,7 +102,7 @@ class Engine:
 
     def time(self) -> float:
         with self.changed:
-            return self._anchor + (0 if self._since is None else (time.monotonic() - self._since) * self.rate)
+            return self._anchor + (0 if self._since is None else (perf_counter() - self._since) * self.rate)
 
     def wait(self, condition: Callable[[], bool], timeout: float, doing: str | None = None) -> None:
         """With `doing`, a timeout is a failure."""
@@ -114,7 +114,7 @@ class Engine:
             raise PlayerError(f"VLC could not {doing or 'decode the media'}: it may be damaged.")
 
     def _set_clock(self, *, running: bool) -> None:
-        self._anchor, self._since, self._told = self.time(), time.monotonic() if running else None, False
+        self._anchor, self._since, self._told = self.time(), perf_counter() if running else None, False
 
     def _on_event(self, event: Any, name: str) -> None:
         with self.changed:
@@ -140,4 +140,4 @@ class Engine:
         """News can only come late, and very late where frames are sparse. So only the first may set us back."""
         behind = self.time() - told
         if self._state == "Playing" and self._since is not None and behind < (0 if self._told else _SET_BACK):
-            self._anchor, self._since, self._told = told, time.monotonic(), True
+            self._anchor, self._since, self._told = told, perf_counter(), True

@@ -25,10 +25,8 @@ class Feed:
             *(":demux=avformat,none", f":avformat-format={clip.format}", ":avcodec-hw=none"),
             *(f":audio-track={clip.sound_number}", ":start-paused", ":play-and-pause"),
         ]
-        if (
-            clip.look and clip.look.is_light
-        ):  # Each further thread holds a picture back, and a slide comes late.
-            self._options.append(":avcodec-threads=1")
+        if clip.look:
+            self._options.append(f":avcodec-threads={clip.look.threads}")
         self.lead = _MPEG_LEAD if clip.format.startswith("mpeg") else 0
         self._source, self._size, self._at = source, source.size(), 0
         self.part = clip.parts[0]

@@ -2,26 +2,29 @@
 
 VLC stops only to within a quarter of a second, and its pictures come with no time stamp. But it shows each
 one on time, and tells the time exactly. So a picture's time is that of its arrival, and we pause VLC ourselves.
+VLC runs ahead of our pace by as long as sound takes to be heard, and each picture waits for its time.
 """
 
 import contextlib
 import functools
-import importlib
 import math
 import threading
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from time import perf_counter, sleep
 from typing import Any
 
 import vlc
 
 from pdfmedia.plugin import Playback, PlayerError, Request
 
+from .._shared.pace import Pace
 from .._shared.truncation import SHORTFALL, is_truncated
 from .clip import Clip
 from .engine import Engine
 from .feed import Feed
-from .sound import Sound
+from .sound import VlcSound
 from .video import Video, look_alike
 
 _ARGUMENTS = (
@@ -36,6 +39,10 @@ _BUFFER = 0.45
 _LONG_FRAME = 0.1
 """A seek further than this into a frame does not start from that frame's beginning."""
 _PICTURE_SECONDS = 3.0
+_BEHIND = 0.1
+"""If VLC falls this far behind the pace, as when it waits for data, the pace is set back."""
+START_SECONDS = 0.03
+"""How long VLC takes to give its first samples."""
 
 
 @functools.cache
@@ -45,6 +52,8 @@ def _keep_modules_loaded() -> object:
 
 
 class VlcPlayback(Playback):
+    """One libVLC player, which runs from a seek to `until`."""
+
     exact = True
 
     def __init__(self, request: Request) -> None:
@@ -59,6 +68,14 @@ class VlcPlayback(Playback):
         self._next_picture = 0.0
         self._running, self._released, self._fresh = False, False, True
         self._cancel_end: Callable[[], None] = lambda: None
+        self._cancel_picture: Callable[[], None] = lambda: None
+        self._early: deque[tuple[float, Any]] = deque()
+        """Pictures that wait for their time on the pace."""
+        self._start = self._lead = 0.0
+        self.pace = Pace()
+        self.slipped = 0.0
+        """The seconds by which the pace has been set back since the last seek."""
+        self.on_end: Callable[[], None] = request.report.ended
         with contextlib.ExitStack() as resources:
             self._open(resources)
             self._resources = resources.pop_all()
@@ -67,9 +84,7 @@ class VlcPlayback(Playback):
         request = self._request
         with ThreadPoolExecutor(1, "pdfmedia-vlc") as pool:
             pool.submit(_keep_modules_loaded)  # Meanwhile the clip may have to be inflated to be measured.
-            if not request.headless:  # Later it would hold up the start, with the first picture on show.
-                pool.submit(importlib.import_module, "miniaudio")
-            self._clip = clip = Clip(request, resources)
+            self.clip = clip = Clip(request, resources)
             self._feed, self.info = Feed(request.source, clip), clip.info
         instance = vlc.Instance(*_ARGUMENTS)
         if instance is None:
@@ -82,17 +97,23 @@ class VlcPlayback(Playback):
         resources.callback(self._lane.close)
         self._engine = Engine(player, self._feed, lambda: self._lane.post(self._watch), resources)
         self._video = Video(player, media, clip.look, request, self._on_picture) if clip.look else None
-        self._sound = Sound(player, self._engine.time, is_surround=clip.is_surround)
-        self._wants_device = clip.has_sound and not request.headless
-        resources.callback(self._sound.close)
+        self._sound = VlcSound(player, self._engine.time, request.sound, is_surround=clip.is_surround)
         self._engine.start()
         self._engine.cue(0, clip.parts[0])
 
     # Seeking
 
-    def seek(self, position: float, until: float | None) -> None:
+    def seek(self, position: float, until: float | None, *, unseen: bool = False) -> None:
+        """If `unseen`, the picture is shown only when it is played."""
         self.pause()
-        clip, duration = self._clip, self.info.duration or math.inf
+        self._early.clear()
+        self.pace, self._start, self.slipped = Pace(), position, 0.0
+        self._sound.begin(
+            self.pace,
+            position,
+            math.inf if until is None or until >= (self.info.duration or math.inf) else until,
+        )
+        clip, duration = self.clip, self.info.duration or math.inf
         self._until = until if until is not None and until < duration else math.inf
         self._last_picture, self._next_picture = self._until - min(clip.step / 5, _LONG_FRAME), 0
         if not self._video:
@@ -102,18 +123,18 @@ class VlcPlayback(Playback):
         start = min(start, position)
         self._fetch_picture(start)
         if picture := self._found or self._latest:
-            self._show(picture)
+            self._shown, self._found, self._latest = picture, None, None
+            self._early.append((0, picture)) if unseen else self._show(picture)
         elif not self._shown and not start:
             raise self._video.error or self._feed.error or PlayerError("VLC cannot decode the video.")
         if position - start > _LONG_FRAME:
             self._enter_long_frame(position)
-        self._sound.skip_to(position)
 
     def _enter_long_frame(self, position: float) -> None:
         """VLC starts from the next packet that it finds, which with no sound is the next picture."""
-        following = self._clip.frame_start(position, 1)
+        following = self.clip.frame_start(position, 1)
         self._next_picture = following - _JITTER
-        if self._clip.has_sound:
+        if self.info.has_sound:
             self._cue(position)
         else:
             self._cue(min(following, self.info.duration or math.inf))
@@ -123,7 +144,7 @@ class VlcPlayback(Playback):
         if position or not self._fresh:
             self._found = self._latest = None
             self._sound.clear()
-            self._engine.cue(position, self._clip.part_at(position))
+            self._engine.cue(position, self.clip.part_at(position))
         self._fresh = self._released = False
 
     def _fetch_picture(self, start: float) -> None:
@@ -137,7 +158,7 @@ class VlcPlayback(Playback):
             self._engine.wait(lambda: self._latest is not None, _PICTURE_SECONDS / 10)
         stale, self._wanted = self._latest or self._shown, lambda _: False
         latest = (self.info.duration or math.inf) - _BUFFER
-        self._cue(max(min(start - self._feed.lead, latest), self._clip.part_at(start).time))
+        self._cue(max(min(start - self._feed.lead, latest), self.clip.part_at(start).time))
         self._run_up(start, stale)
 
     def _await_first_picture(self) -> None:
@@ -149,7 +170,7 @@ class VlcPlayback(Playback):
             engine.resume()
             engine.wait(lambda: self._found is not None or engine.at_end, _PICTURE_SECONDS)
             engine.halt()
-            engine.cue(0, self._clip.parts[0])
+            engine.cue(0, self.clip.parts[0])
 
     def _run_up(self, start: float, stale: Any) -> None:
         """After a seek VLC shows no picture, the one from before, or an early one. Run until ours is due."""
@@ -160,40 +181,45 @@ class VlcPlayback(Playback):
 
         self._wanted = lambda picture: is_due() and not (stale and look_alike(stale, picture))
         engine.resume()
-        wait = (start - engine.time() + min(2 * self._clip.step, _LONG_FRAME)) / engine.rate
+        wait = (start - engine.time() + min(2 * self.clip.step, _LONG_FRAME)) / engine.rate
         engine.wait(lambda: self._found is not None, wait)
         self._wanted = lambda _: is_due()
         engine.wait(lambda: self._found is not None or engine.at_end, 0.25)
         engine.halt()
 
     def frame_time(self, start: float, count: int) -> float | None:
-        return self._clip.frame_time(start, count)
+        return self.clip.frame_time(start, count)
 
     # Running
 
     def play(self) -> None:
-        if self._wants_device:
-            self._wants_device = False
-            if not self._sound.open():
-                self._request.report.notice("There is no sound device, so the clip plays silently.")
+        self.play_at(perf_counter(), False)
+
+    def play_at(self, when: float, in_step: bool) -> None:
+        when += START_SECONDS if self.info.has_sound and not in_step else 0
+        self._lead = max(when - perf_counter(), 0)
+        ahead = self._on_pace(self._engine.time()) - self.pace.now()
         self._running = True
-        self._sound.run(self._until)
+        self.pace.start(when)
+        self._sound.speaker.follow()
+        self._lane.post(self._show_what_is_due)
+        sleep(min(max(ahead, 0), self._lead))  # Or VLC would get further ahead with each pause.
         self._engine.resume()
         self._lane.post(self._watch)
 
     def pause(self) -> None:
         with self._commanding:
-            self._running = False
-            self._sound.halt()
+            self.pace.halt()
+            self._sound.speaker.follow()
             self._engine.halt()
+            self._running = False
 
     def stop(self) -> None:
         with self._commanding:
             self._running = False
+            self.pace.cancel()
+            self._sound.clear()
         self._resources.close()
-
-    def set_volume(self, gain: float) -> None:
-        self._sound.gain = gain
 
     def set_rate(self, rate: float) -> None:
         self.pause()
@@ -202,7 +228,10 @@ class VlcPlayback(Playback):
         self._player.set_rate(rate)
 
     def position(self) -> float | None:
-        return max(self._engine.time(), 0)
+        return self._start + self.pace.now() * self._engine.rate
+
+    def _on_pace(self, time: float) -> float:
+        return (time - self._start) / self._engine.rate
 
     def _watch(self) -> None:
         """Runs on our lane, and ends the run when its time comes."""
@@ -221,25 +250,32 @@ class VlcPlayback(Playback):
         if engine.cued_at is not None:
             engine.resume()
         due = min(end, engine.cued_at or end, self._release_last_picture(end))
-        if engine.time() < end:
-            self._cancel_end = self._lane.post(
-                self._watch, min(max(due - engine.time(), 0) / engine.rate, 0.25)
-            )
+        if (time := engine.time()) < end:
+            left = max(due - time, 0) / engine.rate
+            if (behind := self.pace.now() - self._on_pace(time)) > _BEHIND:
+                self.pace.set_back(self._on_pace(time), self._lead)
+                self.slipped += behind + self._lead
+        else:
+            engine.halt()
+            left = self._on_pace(end) - self.pace.now()
+        self._sound.speaker.follow()
+        if time < end or left > 0:
+            self._cancel_end = self._lane.post(self._watch, min(left, 0.25))
             return
-        later = [each.time for each in self._clip.parts if self._feed.part.time < each.time < self._until]
+        self._show_what_is_due(all_of_it=True)
+        later = [each.time for each in self.clip.parts if self._feed.part.time < each.time < self._until]
         if later:
             self.seek(later[0], self._until)
-            self.play()
+            self.play_at(perf_counter() + self._lead, False)
         else:
             self._running = False
-            self._engine.halt()
-            self._request.report.ended()
+            self.on_end()
 
     def _release_last_picture(self, end: float) -> float:
         """VLC may stop at the end with a picture still in hand. Returns when that is yet to be shown."""
         if not (self._video and self._engine.at_end) or self._released:
             return math.inf
-        due = self._clip.frame_start(max(self._engine.stopped_at, 0), 1)
+        due = self.clip.frame_start(max(self._engine.stopped_at, 0), 1)
         if self._engine.time() < due:
             return due
         self._released = True
@@ -249,7 +285,7 @@ class VlcPlayback(Playback):
 
     def _end(self) -> float:
         """Where this run ends, as far as is known by now."""
-        engine, clip = self._engine, self._clip
+        engine, clip = self._engine, self.clip
         if self._feed.error or engine.failed:
             raise self._feed.error or PlayerError("VLC could not go on: the media may be damaged.")
         if not engine.at_end:
@@ -268,8 +304,21 @@ class VlcPlayback(Playback):
 
     def _show(self, picture: Any) -> None:
         assert self._video
-        self._shown, self._found, self._latest = picture, None, None
         self._request.surface.show(self._video.convert(picture))
+
+    def _show_what_is_due(self, *, all_of_it: bool = False) -> None:
+        """Runs on our lane."""
+        try:
+            with self._commanding:
+                while self._early and (zero := self.pace.zero) is not None:
+                    if not all_of_it and (left := zero + self._early[0][0] - perf_counter()) > 0:
+                        self._cancel_picture()
+                        self._cancel_picture = self._lane.post(self._show_what_is_due, left)
+                        return
+                    self._shown = self._early.popleft()[1]
+                    self._show(self._shown)
+        except Exception as error:
+            self._request.report.failed(error)
 
     def _on_picture(self, picture: Any) -> None:
         try:
@@ -278,7 +327,9 @@ class VlcPlayback(Playback):
                     self._latest = picture
                     self._found = self._found or (picture if self._wanted(picture) else None)
                     self._engine.changed.notify_all()
-            elif self._next_picture <= max(self._engine.time(), 0) < self._last_picture:
-                self._show(picture)
+            elif self._next_picture <= (time := max(self._engine.time(), 0)) < self._last_picture:
+                self._found = self._latest = None
+                self._early.append((self._on_pace(time), picture))
+                self._lane.post(self._show_what_is_due)
         except Exception as error:
             self._request.report.failed(error)

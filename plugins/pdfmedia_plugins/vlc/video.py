@@ -46,7 +46,7 @@ class Video:
     ) -> None:
         self._media, self._look = media, look
         self._form, self._natural, self._orientation = (2, 2, "yuv420p"), (2.0, 2.0), Orientation()
-        self._converter = Converter(lambda _: request.drawn_size(self._natural))
+        self._converter = Converter(lambda _: request.drawn_size(self._natural), request.surface.canvas)
         self._picture: Any = None
         self.error: PdfMediaError | None = None
         decorators = vlc.CallbackDecorators

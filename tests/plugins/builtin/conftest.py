@@ -8,9 +8,10 @@ import shlex
 import pytest
 
 from kit import ffmpeg, real_player
-from pdfmedia.plugin import Request, Surface, Window, sniff
+from pdfmedia.plugin import Request, SoundOutput, Surface, Window, sniff
 from pdfmedia.testing import ManualClock
 from pdfmedia_core.sources.base import BytesSource
+from pdfmedia_plugins.builtin.pictures import between
 
 
 class Clip(Surface):
@@ -46,10 +47,9 @@ class Clip(Surface):
         """The seconds of intact media that the player finds."""
         playback, end = self.playback, math.inf if until is None else until
         assert (self.run(start, until, math.copysign(64, end - start)), self.notices) == (None, [])
-        lengths = [due for due, _ in playback.pictures.between(start, end)] if playback.pictures else []
-        if playback.audio:
-            sounds, _ = playback.audio()
-            lengths.append(sum(map(len, sounds.between(start, end, 1))) / sounds.rate)
+        lengths = [due for due, _ in between(playback.pictures.source, start, end)] if playback.pictures else []
+        if playback.sounds:
+            lengths.append(sum(map(len, playback.sounds().between(start, end, 1))) / SoundOutput.RATE)
         return max(lengths)
 
 

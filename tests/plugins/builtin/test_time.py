@@ -9,6 +9,7 @@ from pdfmedia.testing import card_video, read_card
 from pdfmedia_core.sources.base import BytesSource
 from pdfmedia_plugins._shared import ogg_pages
 from pdfmedia_plugins._shared.truncation import is_truncated
+from pdfmedia_plugins.builtin.pictures import between
 
 PICTURE, TONE = "testsrc2=s=64x48:r=25:d=1", "sine=d=1"
 SLIDES = "testsrc2=s=64x48:r=1/2:d=6"
@@ -95,7 +96,7 @@ def test_frames_are_counted_where_the_rate_varies(clip, encode, name):
 
 def test_slides_backwards_each_show_once(clip, encode):
     opened = clip(encode("a.mp4", SLIDES))
-    assert [round(due, 2) for due, _ in opened.playback.pictures.between(5, 1)] == [0, 1, 3, 4]
+    assert [round(due, 2) for due, _ in between(opened.playback.pictures.source, 5, 1)] == [0, 1, 3, 4]
 
 
 @pytest.mark.parametrize(

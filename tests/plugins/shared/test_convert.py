@@ -4,6 +4,7 @@ import av
 import numpy as np
 import pytest
 
+from pdfmedia.plugin import Surface
 from pdfmedia_plugins._shared.convert import Converter
 from pdfmedia_plugins._shared.orientation import Orientation
 
@@ -42,7 +43,9 @@ def quarters(frame):
 
 
 def convert(picture, size=None, **more):
-    return Converter(lambda natural: size or tuple(map(round, natural))).convert(picture, **more)
+    return Converter(lambda natural: size or tuple(map(round, natural)), Surface().canvas).convert(
+        picture, **more
+    )
 
 
 @pytest.mark.parametrize("drawn", [None, (333, 187), (40, 22)])
@@ -87,7 +90,7 @@ def test_hdr_and_wide_colours_are_brought_to_the_screen(transfer, encode):
         SD, BT2020, signal, form="yuv420p10le", colorspace=9, color_primaries=9, color_trc=transfer
     )
     sizes = [(333, 187), (333, 187), (700, 394)]
-    converter = Converter(lambda _: sizes.pop())
+    converter = Converter(lambda _: sizes.pop(), Surface().canvas)
     while sizes:
         assert np.abs(quarters(converter.convert(stored)) - COLOURS).max() <= 16
 
