@@ -25,12 +25,11 @@ class Blanking(QObject):
             return
         self.is_on = on
         self._pages.set_blank(on)
+        self._stage.conceal_clips(on)
         if on:
-            self._stage.conceal_clip_windows()
             for session in self._reading.sessions:
                 self._pause(session)
         else:
-            self._stage.reveal_clip_windows()
             while self._paused:
                 self._paused.pop().resume()
         self.changed.emit()
@@ -43,5 +42,5 @@ class Blanking(QObject):
     def _on_event(self, event: events.Event) -> None:
         """A clip may have been opening when the screen went black, or be started by a script."""
         if self.is_on and isinstance(event, events.Started):
-            self._stage.conceal_clip_windows()
+            self._stage.conceal_clips(True)
             self._pause(event.session)

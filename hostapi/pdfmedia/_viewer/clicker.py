@@ -38,6 +38,7 @@ class Clicker(QObject):
         self.digits = ""
         """The page number that is being typed."""
         self._pointer_hidden = False
+        self._released = 0, 0
         self._resting = QTimer(self, singleShot=True, interval=_POINTER_MILLISECONDS)
         self._resting.timeout.connect(self._hide_pointer)
         self._resting.start()
@@ -62,10 +63,18 @@ class Clicker(QObject):
             self._show_pointer()
         elif isinstance(event, QKeyEvent) and (command := self._command(event)):
             event.accept()
-            if event.type() == _Type.KeyPress and (event.key() in _STEPS or not event.isAutoRepeat()):
+            if event.type() == _Type.KeyRelease:
+                self._released = event.key(), event.timestamp()
+            elif event.type() == _Type.KeyPress and (event.key() in _STEPS or not self._is_held(event)):
                 command()
             return True
         return False
+
+    def _is_held(self, press: QKeyEvent) -> bool:
+        """Qt misses some of X11's repeats. Each comes as a release and a press with one time."""
+        return press.isAutoRepeat() or (
+            press.timestamp() > 0 and self._released == (press.key(), press.timestamp())
+        )
 
     def _command(self, event: QKeyEvent) -> Callable[[], object] | None:
         key, digits = event.key(), self.digits

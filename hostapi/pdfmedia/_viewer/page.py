@@ -71,7 +71,7 @@ class PageView(QScrollArea):
         self.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName("Page")
-        self.set_background(_DESK)
+        self._set_background(_DESK)
 
     def follow(self, reading: Reading) -> None:
         self._reading, self._origin = reading, reading.origin
@@ -94,7 +94,7 @@ class PageView(QScrollArea):
         self._fits, self.zoom = zoom is None, min(max(zoom or 1, 0.1), 8)
         self._rescale()
 
-    def set_background(self, colour: QColor) -> None:
+    def _set_background(self, colour: QColor) -> None:
         palette = self.viewport().palette()
         palette.setColor(QPalette.ColorRole.Window, colour)
         self.viewport().setPalette(palette)
@@ -102,7 +102,7 @@ class PageView(QScrollArea):
     def set_presenting(self, presenting: bool, crop: Crop = whole_page, controller: bool | None = None) -> None:
         """Fit the page, with no margin during a talk. `controller` is as in SceneOptions."""
         self._options.presenting, self._crop = presenting, crop
-        self.set_background(_STAGE if presenting else _DESK)
+        self._set_background(_STAGE if presenting else _DESK)
         self.set_zoom(None)
         if controller is not self._options.controller:
             self._options = replace(self._options, controller=controller)

@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, QTime, QTimer, Signal
-from PySide6.QtGui import QCloseEvent, QColor
+from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from .. import PdfMediaError
@@ -13,16 +13,15 @@ from .notes import NotesLayout
 from .page import PageView, whole_page
 from .reading import Reading
 
-_BACKGROUND = "#17181b"
-_STYLE = f"""
-SpeakerWindow {{ background: {_BACKGROUND} }}
-QLabel {{ color: #9aa0a6; font-size: 17px }}
-QLabel#used {{ color: white; font-size: 44px }}
-QLabel#clock {{ font-size: 26px }}
-QLabel#state {{ color: #8ab4f8; font-weight: bold }}
-QLabel#notices {{ color: #fdd663; font-size: 15px }}
-QPushButton {{ color: #9aa0a6; background: #2a2c30; border: none; border-radius: 4px; padding: 6px 12px }}
-QPushButton:hover {{ color: white }}
+_STYLE = """
+SpeakerWindow, PageView, PageView > QWidget { background: #17181b }
+QLabel { color: #9aa0a6; font-size: 17px }
+QLabel#used { color: white; font-size: 44px }
+QLabel#clock { font-size: 26px }
+QLabel#state { color: #8ab4f8; font-weight: bold }
+QLabel#notices { color: #fdd663; font-size: 15px }
+QPushButton { color: #9aa0a6; background: #2a2c30; border: none; border-radius: 4px; padding: 6px 12px }
+QPushButton:hover { color: white }
 """
 
 
@@ -50,7 +49,6 @@ class SpeakerWindow(QWidget):
         self._lay_out()
         for view, name in ((self.slide, "Slide"), (self.next, "Next slide"), (self.notes, "Notes")):
             view.setAccessibleName(name)
-            view.set_background(QColor(_BACKGROUND))
             view.setAlignment(Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft)
             view.stepped.connect(self.stepped)
             view.follow(reading)
@@ -97,6 +95,9 @@ class SpeakerWindow(QWidget):
         self._grid = grid = QGridLayout(self)
         grid.setContentsMargins(24, 18, 24, 14)
         grid.setHorizontalSpacing(24)
+        times.setSpacing(16)
+        left.setSpacing(8)
+        right.setSpacing(8)
         grid.addLayout(left, 0, 0)
         grid.addLayout(right, 0, 1)
 

@@ -1,14 +1,19 @@
 """Where the windows of a talk stand."""
 
+from functools import partial
+
 from PySide6.QtCore import QChildEvent, QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QScreen
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QWidget
 from shiboken6 import isValid
 
 _BUILT_IN = ("edp", "lvds", "dsi", "built-in", "color lcd")
 """How the names of a laptop's own panels start."""
 _SETTLE_MILLISECONDS = 400
 """The time that a desktop is given to finish moving windows by itself."""
+_REPAINT_MILLISECONDS = (300, 1500)
+"""Sway 1.7 can miss what a window paints on its way to another monitor."""
+_FULL_SCREEN = Qt.WindowState.WindowFullScreen
 
 
 def choose_monitors(number: int | None, speaker: bool, home: str) -> tuple[QScreen, QScreen | None]:
@@ -22,85 +27,129 @@ def choose_monitors(number: int | None, speaker: bool, home: str) -> tuple[QScre
     return audience, next((each for each in laptop_first if speaker and each is not audience), None)
 
 
-def fill(window: QWidget, monitor: QScreen) -> None:
-    """Make the window fill the monitor."""
-    if window.isVisible() and window.screen() is monitor:
-        window.setWindowState(window.windowState() | Qt.WindowState.WindowFullScreen)
-        return
-    window.hide()  # Wayland takes a wish for a monitor only from a window that is being shown.
-    window.setWindowState(Qt.WindowState.WindowNoState)
-    window.setScreen(monitor)
-    window.move(monitor.geometry().topLeft())
-    window.showFullScreen()
+def _on_wayland() -> bool:
+    return QGuiApplication.platformName().startswith("wayland")
+
+
+def _take_down(window: QWidget) -> None:
+    window.hide()
+    if _on_wayland() and (handle := window.windowHandle()):
+        followers = [each for each in QGuiApplication.topLevelWindows() if each.transientParent() is handle]
+        for each in followers:
+            each.setTransientParent(None)  # type: ignore[arg-type]  # Or Qt would close it.
+        handle.destroy()  # Or Qt would take its surface to be on this monitor for good.
+        for each in followers:
+            each.setTransientParent(handle)
+
+
+def _put_up(window: QWidget, monitor: QScreen, *, full_screen: bool) -> None:
+    """Show a window anew. Only so can it choose its monitor on Wayland, and be sure to come to the front."""
+    _take_down(window)
+    if window.screen() is not monitor:
+        window.setWindowState(Qt.WindowState.WindowNoState)
+        window.setScreen(monitor)
+        window.move(monitor.geometry().center() - window.rect().center())
+    window.showFullScreen() if full_screen else window.show()
+    for delay in _REPAINT_MILLISECONDS:
+        QTimer.singleShot(delay, window, window.update)
 
 
 class Stage(QObject):
-    """The audience's window for the length of a talk, with the windows that its clips open."""
+    """Keeps the audience's window and the speaker's on their monitors, among those that clips open."""
 
     monitors_changed = Signal()
 
-    def __init__(self, window: QWidget, application: QGuiApplication) -> None:
-        super().__init__(window)
-        self._window, self._state = window, window.windowState() & ~Qt.WindowState.WindowFullScreen
-        self._on_stage = True
-        self._concealed: list[QWidget] = []
+    def __init__(self, audience: QWidget, application: QGuiApplication) -> None:
+        super().__init__(audience)
+        self._audience, self._state = audience, audience.windowState() & ~_FULL_SCREEN
+        self._places: dict[QWidget, QScreen] = {}
+        self._down: list[QWidget] = []
+        self._concealing = False
         self._plugged = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
-        self._plugged.timeout.connect(self.monitors_changed)
-        self._again = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
-        self._again.timeout.connect(self.restore)
+        self._plugged.timeout.connect(self._on_settled)
         application.screenAdded.connect(self._on_plug)
         application.screenRemoved.connect(self._on_plug)
-        for each in (window, *self.clip_windows()):
+        for each in (audience, *self.clip_windows()):
             each.installEventFilter(self)
 
     def clip_windows(self) -> list[QWidget]:
         """Those on show, the newest last."""
-        children = self._window.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
-        return [each for each in children if each.windowType() == Qt.WindowType.Window and each.isVisible()]
+        children = self._audience.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
+        return [each for each in children if _is_clip_window(each) and each.isVisible()]
 
-    def move_to(self, monitor: QScreen) -> None:
-        """Fill this monitor, and bring the clips' windows along."""
-        before = self._window.screen()
-        fill(self._window, monitor)
-        for each in self.clip_windows() if before is not monitor else ():
-            if each.isFullScreen():
-                fill(each, monitor)
-            else:
-                each.hide()
-                each.move(monitor.geometry().center() - each.rect().center())
-                each.show()
-
-    def conceal_clip_windows(self) -> None:
-        for each in self.clip_windows():
-            self._concealed.append(each)
-            each.hide()
-
-    def reveal_clip_windows(self) -> None:
-        concealed, self._concealed = self._concealed, []
-        for each in filter(isValid, concealed):
-            each.show()
+    def arrange(self, places: dict[QWidget, QScreen]) -> None:
+        """Make each window fill its monitor. The clips' windows go along with the audience's."""
+        before, self._places = self._places or {self._audience: self._audience.screen()}, places
+        moving = {window: monitor for window, monitor in places.items() if before.get(window) is not monitor}
+        if self._audience in moving and self.clip_windows():
+            self._take_clips_down()
+            QTimer.singleShot(_SETTLE_MILLISECONDS, self, self._put_clips_up)  # They must come last.
+        for window, monitor in moving.items():
+            _put_up(window, monitor, full_screen=True)
+        self.restore()
 
     def restore(self) -> None:
         """Take the full screen back. Where only one window can have it, as on sway, a clip's takes it away."""
-        if self._on_stage and not any(each.isFullScreen() for each in (self._window, *self.clip_windows())):
-            fill(self._window, self._window.screen())
+        taken = [each.screen() for each in self.clip_windows() if each.isFullScreen()]
+        for window, monitor in self._places.items():
+            if monitor not in taken and not window.isFullScreen():
+                window.setWindowState(window.windowState() | _FULL_SCREEN)
+
+    def conceal_clips(self, concealing: bool) -> None:
+        """Hide the clips' windows that there are now, or bring back all that were hidden."""
+        self._concealing = concealing
+        self._take_clips_down() if concealing else self._put_clips_up()
 
     def leave(self) -> None:
-        """Give the window the state that it had before the talk."""
-        self._on_stage = False
-        self._window.setWindowState(self._state)
+        """Give the audience's window the state that it had before the talk."""
+        self._places = {}
+        self._audience.setWindowState(self._state)
+        self.conceal_clips(False)
         self.deleteLater()
 
+    def _take_clips_down(self) -> None:
+        for each in self.clip_windows():
+            self._down.append(each)
+            _take_down(each)
+
+    def _put_clips_up(self) -> None:
+        while self._down and not self._concealing:
+            if isValid(each := self._down.pop(0)):  # Its clip may have ended.
+                _put_up(each, self._places.get(self._audience, each.screen()), full_screen=each.isFullScreen())
+
     def _on_plug(self) -> None:
-        self._plugged.start()
+        if self._places:
+            self._plugged.start()
+
+    def _on_settled(self) -> None:
+        if isinstance(dialog := QApplication.activeModalWidget(), QDialog):
+            dialog.reject()  # Its window may be about to go.
+            self._plugged.start()
+        else:
+            self.monitors_changed.emit()
+
+    def _fetch(self, window: QWidget) -> None:
+        """Bring a floating window out from behind the speaker's. Sway opens it wherever the focus is.
+
+        Only a window that fills a monitor can choose one, so it does that for a moment.
+        """
+        wanted, found = self._places.get(self._audience), window.screen()
+        astray = found is not wanted and found in self._places.values() and not window.isFullScreen()
+        if wanted and astray and window.isVisible() and _on_wayland():
+            _put_up(window, wanted, full_screen=True)
+            QTimer.singleShot(_SETTLE_MILLISECONDS, window, window.showNormal)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if watched is not self._window:
-            if event.type() == QEvent.Type.Hide:
-                QTimer.singleShot(0, self, self.restore)
-                self._again.start()
-        elif isinstance(event, QChildEvent) and event.polished():
-            child = event.child()
-            if isinstance(child, QWidget) and child.windowType() == Qt.WindowType.Window:
-                child.installEventFilter(self)
+        if watched is self._audience:
+            if isinstance(event, QChildEvent) and event.polished() and _is_clip_window(event.child()):
+                event.child().installEventFilter(self)
+        elif event.type() in (QEvent.Type.Hide, QEvent.Type.WindowStateChange):
+            for delay in 0, _SETTLE_MILLISECONDS:
+                QTimer.singleShot(delay, self, self.restore)
+        elif event.type() == QEvent.Type.Show and not event.spontaneous() and isinstance(watched, QWidget):
+            QTimer.singleShot(_SETTLE_MILLISECONDS, watched, partial(self._fetch, watched))
         return False
+
+
+def _is_clip_window(child: QObject) -> bool:
+    return isinstance(child, QWidget) and child.windowType() == Qt.WindowType.Window

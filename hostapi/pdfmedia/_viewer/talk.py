@@ -5,7 +5,7 @@ from collections import deque
 from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QScreen
 from PySide6.QtWidgets import QLabel, QWidget
 
 from .blanking import Blanking
@@ -15,7 +15,7 @@ from .page import PageView
 from .questions import Questions
 from .reading import Reading
 from .speaker import SpeakerWindow
-from .stage import Stage, choose_monitors, fill
+from .stage import Stage, choose_monitors
 from .timed_pages import TimedPages
 
 ONE_MONITOR = "There is one monitor, so the speaker's window waits for a second."
@@ -112,10 +112,11 @@ class Talk(QObject):
         elif self.speaker is None:
             self.speaker = self._make_speaker()
         self._pages.set_presenting(True, self._layout.slide, controller=False if self.speaker else None)
-        self._stage.move_to(audience)
-        if self.speaker and own:
-            fill(self.speaker, own)
-        elif self._options.speaker:
+        places: dict[QWidget, QScreen] = {self.speaker: own} if self.speaker and own else {}
+        self._stage.arrange(
+            places | {self._window: audience}
+        )  # The last gets the focus, which new windows follow.
+        if self._options.speaker and not own:
             self._hint(ONE_MONITOR)
         self._questions.window = self.speaker
         self._clicker.listen()
