@@ -1,10 +1,13 @@
 """Time, and the lanes on which a session's work runs in order."""
 
+import contextlib
+import ctypes
 import heapq
 import itertools
+import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Protocol
 
 Task = Callable[[], object]
@@ -55,11 +58,24 @@ class Agenda:
 
 
 class RealClock:
+    """The system's time, the same in every process. On Windows, `time.monotonic` would tick every 15.6 ms."""
+
     def now(self) -> float:
-        return time.monotonic()
+        return time.perf_counter()
 
     def lane(self) -> Lane:
         return _ThreadLane()
+
+
+@contextlib.contextmanager
+def punctual_waits() -> Iterator[None]:
+    """Makes this process's timed waits exact to a millisecond. Windows would round them up to 15.6 ms."""
+    with contextlib.ExitStack() as stack:
+        if sys.platform == "win32":
+            timers = ctypes.WinDLL("winmm")
+            timers.timeBeginPeriod(1)
+            stack.callback(timers.timeEndPeriod, 1)
+        yield
 
 
 class _ThreadLane:
@@ -72,7 +88,7 @@ class _ThreadLane:
     def post(self, task: Task, delay: float = 0) -> Callable[[], None]:
         with self._changed:
             self._changed.notify()
-            return (Agenda() if self._closed else self._agenda).add(time.monotonic() + delay, task)
+            return (Agenda() if self._closed else self._agenda).add(time.perf_counter() + delay, task)
 
     def close(self) -> None:
         with self._changed:
@@ -84,15 +100,16 @@ class _ThreadLane:
             self._thread.join(timeout)
 
     def _run(self) -> None:
-        while task := self._next():
-            task()
-            del task
+        with punctual_waits():
+            while task := self._next():
+                task()
+                del task
 
     def _next(self) -> Task | None:
         with self._changed:
             while not self._closed:
                 due = self._agenda.next_due()
-                wait = None if due is None else due - time.monotonic()
+                wait = None if due is None else due - time.perf_counter()
                 if wait is not None and wait <= 0:
                     return self._agenda.pop()
                 self._changed.wait(wait and min(wait, 3600))
