@@ -1,6 +1,7 @@
 """All that a plugin needs. The bundled plugins import nothing else of pdfmedia. See docs/plugins.md."""
 
 from pdfmedia_core.content_types import FORM as FORM_XOBJECT
+from pdfmedia_core.cures import extra_cure, system_cure
 from pdfmedia_core.errors import PdfMediaError, PlayerError, SourceError, UnavailableError
 from pdfmedia_core.geometry import Fit, Rect
 from pdfmedia_core.limits import check_picture
@@ -74,6 +75,8 @@ __all__ = [
     "Worker",
     "WorkerError",
     "check_picture",
+    "extra_cure",
     "hookimpl",
     "sniff",
+    "system_cure",
 ]

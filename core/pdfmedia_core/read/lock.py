@@ -8,6 +8,8 @@ from typing import Any, Generic, TypeVar
 
 import pikepdf
 
+from ..errors import HostError
+
 T = TypeVar("T")
 
 _TURN_SECONDS = 0.002
@@ -26,11 +28,11 @@ class PdfLock:
         self._exits: list[contextlib.AbstractContextManager[object]] = []
 
     def __enter__(self) -> None:
+        mode = _plain_numbers()
         if self._owner != threading.get_ident():
             with self._next_in_line:
                 self._lock.acquire()
             self._owner, self._taken_at = threading.get_ident(), time.monotonic()
-        mode = pikepdf.implicit_conversion()  # A host may have told pikepdf to keep numbers as objects.
         mode.__enter__()
         self._exits.append(mode)
 
@@ -53,6 +55,15 @@ class PdfLock:
             yield
         finally:
             self.__enter__()
+
+
+def _plain_numbers() -> contextlib.AbstractContextManager[object]:
+    """A host may have told pikepdf to keep numbers as objects. Older versions cannot undo that."""
+    if hasattr(pikepdf, "implicit_conversion"):
+        return pikepdf.implicit_conversion()
+    if pikepdf.get_object_conversion_mode() == "explicit":
+        raise HostError(f"With pikepdf {pikepdf.__version__}, pdfmedia needs its implicit conversion mode.")
+    return contextlib.nullcontext()
 
 
 class read_once(Generic[T]):
