@@ -15,7 +15,6 @@ import io
 import json
 import os
 import shutil
-import socket
 import subprocess
 import tempfile
 import time
@@ -29,7 +28,7 @@ from pdfmedia import Rect
 from pdfmedia._pytest_plugin import skip_outside_ci
 from pdfmedia.errors import UnavailableError
 from pdfmedia.testing._rig import Rig
-from pdfmedia_plugins.monitors.wayland import Compositor
+from pdfmedia_plugins.monitors import wayland
 
 _EVERYWHERE = {"dbus-daemon": "dbus-daemon", "pactl": "pulseaudio-utils", "parec": "pulseaudio-utils"}
 _SOUND_SERVERS = {
@@ -244,7 +243,7 @@ class Laptop(Loudspeaker):
         self._set(GSK_RENDERER="cairo", SDL_RENDER_DRIVER="software")  # With no GPU, OpenGL would take a core.
         # Clients are offered keys and a pointer only while the seat has such a device.
         self._serve("wtype", "-k", "Shift_L", "-s", str(2**31 // 1000))
-        self._compositor = Compositor(self._stack.enter_context(socket.socket(socket.AF_UNIX)), patience=40)
+        self._compositor = self._stack.enter_context(wayland.connect(patience=40))
         (manager,) = self._compositor.bind("zwlr_virtual_pointer_manager_v1")
         self._pointer = self._compositor.create(manager, 0, before=(0,))
         self._compositor.round_trip()

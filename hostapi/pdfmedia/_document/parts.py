@@ -28,6 +28,7 @@ from .._plugins.protocol import FormClip
 from .._scripts.animation_clip import FilmClip
 from .._workers.supervisor import IdleRule
 from .actions import ActionRunner
+from .awake import ScreenKeeper
 from .input import InputState
 from .layer_state import LayerState
 from .sessions import OpenSessions
@@ -83,6 +84,10 @@ class DocumentParts:
         self.actions = ActionRunner(reader, self.sessions, self.layers, run_script, self.context)
         self.triggers = PageTriggers(reader, self.actions, self.sessions, idle_rule)
         self.input = InputState(self.triggers.fire, self.actions.buttons.follow_pointer)
+        if policy.keep_awake and not host.headless:
+            keeper = ScreenKeeper(registry.keep_awake, lambda: self.sessions.running, scheduler)
+            self.subscribers.connect(keeper.reconsider)
+            self.closing.connect(keeper.release)
         self._release_mixer = self.context.mixer.hold()
 
     def close(self) -> None:

@@ -1,8 +1,6 @@
 """The host's and the user's choices, in one value."""
 
-import locale
 import os
-import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
@@ -10,29 +8,9 @@ from typing import Literal
 from pdfmedia_core.model.pages import Media
 from pdfmedia_core.model.system import Consent
 
+from .language import system_language
+
 Answer = Literal["allow", "deny", "ask"]
-
-
-def _platform_locale() -> str:
-    if sys.platform != "win32":
-        return locale.normalize(locale.getlocale()[0] or "C")
-    import ctypes
-
-    # Python's own name for the locale, such as "German_Germany", is no language tag.
-    kernel, name = ctypes.windll.kernel32, ctypes.create_unicode_buffer(85)
-    kernel.LCIDToLocaleName(kernel.GetUserDefaultUILanguage(), name, len(name), 0)
-    return name.value
-
-
-def system_language() -> str:
-    """The user's language as a tag such as `de-CH`, or `en` if the system does not say."""
-    names = (os.environ.get(variable) for variable in ("LC_ALL", "LC_MESSAGES", "LANG"))
-    try:
-        name = next(filter(None, names), None) or _platform_locale()
-    except ValueError:
-        name = "C"
-    tag = name.partition(".")[0].partition("@")[0].replace("_", "-")
-    return tag if 2 <= len(tag.partition("-")[0]) <= 3 else "en"
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,6 +53,8 @@ class Policy:
     """A clip carries on when the next page is an overlay of the same slide, with the clip in the same place."""
     prepare_ahead: bool = True
     """Get the clips of the neighbouring pages ready in the background."""
+    keep_awake: bool = False
+    """Hold off the screen saver while a video plays. A headless host has no screen to keep awake."""
 
     player_order: Sequence[str] = ()
     """Ids of the players to prefer. The others follow in their default order."""

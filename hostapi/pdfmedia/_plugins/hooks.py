@@ -1,6 +1,7 @@
-"""The five hooks. An implementation may leave out arguments that it does not need."""
+"""The six hooks. An implementation may leave out arguments that it does not need."""
 
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from typing import Any
 
 import pluggy
@@ -24,6 +25,11 @@ def pdfmedia_players() -> Iterable[Player] | None:
 @hookspec(firstresult=True)
 def pdfmedia_monitors() -> Iterable[Monitor] | None:
     """The monitors as they are now. None leaves the question to the next plugin."""
+
+
+@hookspec(firstresult=True)
+def pdfmedia_keep_awake() -> AbstractContextManager[object] | None:
+    """A context manager inside which the screen stays awake. It is entered and left on a thread of its own."""
 
 
 @hookspec(firstresult=True)

@@ -4,6 +4,7 @@ import re
 import threading
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
@@ -132,6 +133,12 @@ class Registry:
             if (monitors := self._ask(name, partial(checked_monitors, call))) is not None:
                 return monitors
         return ()
+
+    def keep_awake(self) -> AbstractContextManager[object]:
+        for name, call in self._implementations("pdfmedia_keep_awake"):
+            if isinstance(hold := self._ask(name, call), AbstractContextManager):
+                return hold
+        return nullcontext()
 
     def opens_files(self) -> bool:
         return bool(self._implementations("pdfmedia_open_file", spec=None, url=None))

@@ -1,16 +1,24 @@
-"""The monitors, from screeninfo, with the colour depth from the platform."""
+"""The monitors, from the Wayland compositor or from screeninfo, and a way to keep them awake."""
 
 import ctypes
 import os
 import sys
+from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING
 
 from pdfmedia.plugin import Monitor, hookimpl
+
+from .awake import awake
 
 if TYPE_CHECKING:
     import screeninfo
 
 _USUAL_DEPTH = 24
+
+
+@hookimpl(trylast=True)
+def pdfmedia_keep_awake() -> AbstractContextManager[None]:
+    return awake()
 
 
 @hookimpl(trylast=True)

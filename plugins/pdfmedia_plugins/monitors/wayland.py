@@ -1,14 +1,16 @@
-"""Asking a Wayland compositor for its outputs, by the wire protocol, so that no library is needed."""
+"""A small client of Wayland's wire protocol, which needs no toolkit and no library of the system's."""
 
+import contextlib
 import itertools
 import os
 import socket
 import struct
+import sys
+from collections.abc import Iterator
 from typing import NamedTuple
 
 _DISPLAY, _ERROR = 1, 0
 _HEADER = struct.Struct("=II")
-_PATIENCE = 1.0
 
 
 class Message(NamedTuple):
@@ -23,12 +25,10 @@ class Message(NamedTuple):
 
 
 class Compositor:
-    """A connection to the compositor that WAYLAND_DISPLAY names. Any failure is an OSError."""
+    """A connection to a compositor. Any failure is an OSError."""
 
-    def __init__(self, connection: socket.socket, patience: float = _PATIENCE) -> None:
+    def __init__(self, connection: socket.socket) -> None:
         self._socket, self._ids = connection, itertools.count(_DISPLAY + 1)
-        connection.settimeout(patience)
-        connection.connect(os.path.join(os.environ.get("XDG_RUNTIME_DIR", ""), os.environ["WAYLAND_DISPLAY"]))
         self._unread = b""
         self._registry = self.create(_DISPLAY, 1)
         self._offers = [each for each in self.round_trip() if each[:2] == (self._registry, 0)]
@@ -78,3 +78,14 @@ class Compositor:
             self._unread += more
         wanted, self._unread = self._unread[:count], self._unread[count:]
         return wanted
+
+
+@contextlib.contextmanager
+def connect(patience: float = 2) -> Iterator[Compositor]:
+    """Connect to the compositor that WAYLAND_DISPLAY names. It has `patience` seconds for each answer."""
+    if sys.platform == "win32" or not (name := os.environ.get("WAYLAND_DISPLAY")):
+        raise ConnectionError("There is no Wayland display.")
+    with socket.socket(socket.AF_UNIX) as connection:
+        connection.settimeout(patience)
+        connection.connect(os.path.join(os.environ.get("XDG_RUNTIME_DIR", ""), name))
+        yield Compositor(connection)
