@@ -55,7 +55,7 @@ def button_appearance(
 def has_style(widget: Node) -> bool:
     """Whether a button whose appearance is left to the reader would show anything."""
     button = read_button(widget) if "MK" in widget.keys or "V" in widget.keys else None
-    return bool(button and (button.checked or button.style.caption or button.style.fill or button.style.stroke))
+    return bool(button and button.is_visible)
 
 
 def extent(xobject: Node) -> tuple[Corners, str]:

@@ -86,3 +86,8 @@ class Button(NamedTuple):
     """Whether it is checked along with the others of its field that have its `on_state`."""
     stays_on: bool = False
     """Whether a click leaves it checked."""
+
+    @property
+    def is_visible(self) -> bool:
+        """Whether an appearance that is built for it shows anything."""
+        return bool(self.checked or self.style.caption or self.style.fill or self.style.stroke)

@@ -30,6 +30,8 @@ class LayerState:
         self._current: States | None = None
         self._passing: States | None = None
         self.upcoming: Sequence[States] = ()
+        self.hidden_or_shown: Signal[[Sequence[Reference]]] = Signal()
+        """Emitted with the annotations that may have been, just before the event for their pages."""
         self.expecting: Signal[[]] = Signal()
         """Emitted when `upcoming` has changed."""
 
@@ -61,15 +63,19 @@ class LayerState:
     def set_factors(self, factors: Factors) -> None:
         self.change(replace(self.viewed, factors=factors))
 
-    def perform(self, action: SetLayers) -> None:
-        self.change(self.viewed.perform(action))
+    def perform(self, action: SetLayers) -> States:
+        """Returns the states that it has made, whatever subscribers have done to them since."""
+        self.change(states := self.viewed.perform(action))
+        return states
 
-    def change_annotations(self, changes: Mapping[Reference, AnnotationChange]) -> None:
-        """Each change replaces the one before it for that annotation."""
-        before = self.viewed.annotations
-        if pages := frozenset(new.page for key, new in changes.items() if before.get(key) != new):
-            self.change(self.viewed.with_annotations(changes))
+    def change_annotations(self, changes: Mapping[Reference, AnnotationChange]) -> States:
+        """Each change replaces the one before it for that annotation. It returns what `perform` does."""
+        states = self.viewed
+        if pages := frozenset(new.page for key, new in changes.items() if states.annotations.get(key) != new):
+            self.change(states := states.with_annotations(changes))
+            self.hidden_or_shown.emit([key for key, new in changes.items() if new.hidden is not None])
             self._annotations_changed(pages)
+        return states
 
     def expect(self, upcoming: Sequence[States]) -> None:
         """The states that will probably come next, in order, so that views can draw them ahead."""

@@ -6,10 +6,12 @@ from functools import partial
 
 from pdfmedia_core.geometry import Rect, bounds
 from pdfmedia_core.internals import internals
+from pdfmedia_core.model.files import Reference
 from pdfmedia_core.model.pages import Annotation
 from pdfmedia_core.model.renditions import WindowKind
 
 from .._document.document import Document
+from .._document.parts import DocumentParts
 from .._playback import events
 from .._playback.session import Session
 from . import spots
@@ -38,6 +40,9 @@ class PageLayout:
         self._page, self._options, self._changed = page, options, changed
         self._whole = Rect(0, 0, *document.page_size(page))
         self._all_spots = spots.spots_on(parts, page)
+        self._references = {internals(spot.annotation).reference for spot in self._all_spots}
+        self._has_optional_spots = any(internals(spot.annotation).membership for spot in self._all_spots)
+        self._spot_was_named = False
         self._survey = ClipSurvey.of(document)
         self._transform, self._ratio = Transform(), 1.0
         self._boxes: dict[Annotation, Box | None] = {}
@@ -51,7 +56,7 @@ class PageLayout:
         self.version = 0
         """Grows whenever the spots, their places, their refusals or their clips may have changed."""
         ours = [spot.annotation for spot in self._all_spots if spot.ours and options.draw_posters]
-        always = [annotation.rect for annotation in ours if parts.reader.poster(annotation)]
+        always = [annotation.rect for annotation in ours if _has_appearance(parts, annotation)]
         self._patches = Patches(
             parts,
             page,
@@ -64,6 +69,7 @@ class PageLayout:
         self._study()
         self._connections = (
             parts.subscribers.connect(self._on_event),
+            parts.layers.hidden_or_shown.connect(self._note_hidden_or_shown),
             parts.sessions.placed.connect(self._follow_sessions),
             parts.context.consents.answered.connect(self._study),
             parts.context.consents.answered.connect(self._follow_sessions),
@@ -202,10 +208,26 @@ class PageLayout:
             self._changed(clip.paint)
 
     def _on_event(self, event: events.Event) -> None:
-        may_differ = isinstance(event, events.LayersChanged | events.AnnotationsChanged)
+        """All spots are looked at again only when one of them may have come or gone."""
+        if isinstance(event, events.AnnotationsChanged):
+            may_differ, self._spot_was_named = self._spot_was_named, False
+        else:
+            may_differ = isinstance(event, events.LayersChanged) and self._has_optional_spots
         if may_differ and (shown := self._shown_spots()) != self.spots:
             self._show(shown)
             self._follow_sessions()
+
+    def _note_hidden_or_shown(self, references: Sequence[Reference]) -> None:
+        self._spot_was_named |= not self._references.isdisjoint(references)
+
+
+def _has_appearance(parts: DocumentParts, annotation: Annotation) -> bool:
+    """One in the file, or one that we build for a button whose writer left that to the reader."""
+    if parts.reader.poster(annotation):
+        return True
+    is_ours = parts.policy.buttons and annotation.subtype == "Widget"
+    part = parts.reader.scripts.part(annotation) if is_ours else None
+    return bool(part and part.button and part.button.is_visible)
 
 
 def _is_on_page(clip: ClipView) -> bool:

@@ -95,15 +95,13 @@ class Effects:
     def _show(self, commands: Sequence[LookCommand]) -> None:
         if not commands:
             return
-        before = self._layers.viewed
-        annotations, layers = changes_of(commands, before)
-        self._layers.change_annotations(annotations)
-        if layers.changes:
-            self._layers.perform(layers)
-        # A layer that is turned on may turn others off, and a subscriber may change anything.
-        now = self._layers.viewed
-        is_known = now.on == before.on and now.annotations == {**before.annotations, **annotations}
-        self.expected = now if is_known and self.expected is before else None
+        is_known = self._layers.viewed is self.expected
+        annotations, layers = changes_of(commands, self._layers.viewed)
+        states = self._layers.change_annotations(annotations)
+        if layers.changes:  # A layer that is turned on may turn others off.
+            is_known &= self._layers.viewed is states and not states.configuration.radio_groups
+            states = self._layers.perform(layers)
+        self.expected = states if is_known else None
         if self.forecast:
             self.forecast.note(commands)
             self._layers.expect(list(self.forecast.upcoming(self._layers.viewed)))

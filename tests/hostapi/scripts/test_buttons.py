@@ -1,6 +1,7 @@
 """Check boxes, radio buttons, faces and captions: what a click does, what scripts see, and what is drawn."""
 
 import pytest
+from PIL import Image
 
 from pdfmedia import events
 from pdfmedia.scene import Scene, Transform, paint_image
@@ -128,6 +129,9 @@ def test_a_box_that_its_writer_left_undrawn_gets_a_border_and_a_mark(flags):
     )
     with Reader(pdf, buttons=True) as reader:
         assert (row(reader), ink(reader), page(reader).getpixel((50, 41))) == ("Y", None, COLOURS["R"])
+        scene = Scene(reader.document, 1)
+        scene.place(Transform())
+        assert paint_image(scene.paint(), Image.new("RGB", (400, 300))).getpixel(centre(0))[:3] == COLOURS["Y"]
         reader.document.click(1, *centre(0))
         left, top, right, bottom = ink(reader)
         assert (left + right, top + bottom) == pytest.approx((54, 54), abs=5)
