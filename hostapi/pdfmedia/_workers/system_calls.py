@@ -28,7 +28,8 @@ _ALWAYS = """
 """
 _FOR_DEVICES = "setsockopt memfd_create ftruncate fallocate mlock munlock"
 _FOR_PROGRAMS = "execve statfs"
-_FOR_SCREEN = "shmget shmat shmdt shmctl"
+_FOR_SCREEN = "shmget shmat shmdt shmctl mincore"
+"""X11 shares pictures through System V memory, and EGL tests with `mincore` whether a pointer is Wayland's."""
 _REFUSED = """
     socket socketpair connect execve execveat fork vfork clone kill tgkill ptrace open openat fcntl prctl
     mkdir mkdirat unlink unlinkat rename renameat renameat2 chmod fchmod fchmodat truncate setrlimit
@@ -105,6 +106,8 @@ def _allow_within_limits(rules: Filter, grants: Grants) -> None:
     rules.allow("socketpair", args=[_is(0, socket.AF_UNIX), stream])
     if grants.sound or grants.screen:
         rules.allow("socket", args=[_is(0, socket.AF_UNIX), stream])
+    if grants.ports and grants.sound:  # libpulse passes even an address in numbers to a resolver's thread.
+        rules.allow("socketpair", args=[_is(0, socket.AF_UNIX)])
     if grants.ports:
         for domain, protocol in itertools.product((socket.AF_INET, socket.AF_INET6), (0, socket.IPPROTO_TCP)):
             rules.allow("socket", args=[_is(0, domain), stream, _is(2, protocol)])

@@ -1,15 +1,18 @@
 """A player on the ffplay program, which shows the media in a window of its own."""
 
+import contextlib
 import re
 import shutil
 import subprocess
 import sys
+from typing import Any
 
 from pdfmedia.plugin import (
     AUDIO_TYPES,
     BASIC_ABILITIES,
     VIDEO_TYPES,
     Ability,
+    ChildProcess,
     Output,
     Playback,
     Player,
@@ -46,20 +49,14 @@ class FFplayPlayer(Player):
             if shutil.which(program) is None:
                 raise UnavailableError(f"{program} is not on the PATH.", _GET_FFMPEG)
         try:
-            answer = subprocess.run(
-                ["ffplay", "-version"],
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                timeout=8,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
+            pipes: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+            with contextlib.closing(ChildProcess(["ffplay", "-version"], **pipes)) as child:
+                answer = child.process.communicate(timeout=8)[0].decode(errors="replace")
         except (OSError, subprocess.TimeoutExpired) as error:
             raise UnavailableError(f"ffplay does not run: {error}.", _GET_FFMPEG) from None
-        if version := re.match(rb"ffplay version (\S+)", answer.stdout):
-            return version[1].decode(errors="replace")
-        raise UnavailableError(
-            f"ffplay does not run: {answer.stderr.decode(errors='replace')[:200].strip()}", _GET_FFMPEG
-        )
+        if version := re.search(r"(?m)^ffplay version (\S+)", answer):
+            return version[1]
+        raise UnavailableError(f"ffplay does not run: {answer[:200].strip()}", _GET_FFMPEG)
 
     def open(self, request: Request) -> Playback:
         from .playback import FFplayPlayback

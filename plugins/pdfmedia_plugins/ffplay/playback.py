@@ -1,4 +1,4 @@
-"""ffplay takes no commands, so a seek or a new volume starts another process in the old one's place."""
+"""A clip in ffplay. That takes no commands, so a seek or a new volume starts another process in its place."""
 
 import math
 import subprocess
@@ -8,7 +8,7 @@ from pdfmedia.plugin import LoopbackServer, Playback, PlayerError, Request, Sche
 
 from . import picture
 from .commands import Take, play_command
-from .launch import start
+from .launch import start, why_no_window, why_silent
 from .probe import EPSILON, Probe
 from .process import CAN_SUSPEND, Process, Status
 
@@ -125,9 +125,11 @@ class FFplayPlayback(Playback):
             self._retire(keep=process)
         elif process.lacks_sound and self._loudspeaker:
             self._loudspeaker = False
-            request.report.notice("There is no sound device, so the clip plays silently.")
+            request.report.notice(why_silent(request))
             process.terminate()
             self._start()
+        elif process.lacks_screen:
+            raise PlayerError(why_no_window(request))
         elif not self._stopped:
             raise self._server.error or PlayerError(
                 f"ffplay did not start playing. {process.complaint}".strip()

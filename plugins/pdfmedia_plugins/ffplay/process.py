@@ -12,7 +12,9 @@ from pdfmedia.plugin import ChildProcess
 
 _STATUS = re.compile(rb"\s*(-?[\d.]+|nan) [AM ][- ][VA ]:.*aq= *(\d+)KB vq= *(\d+)KB")
 _NO_SOUND = re.compile(rb"audio open failed|Could not initialize SDL - .*(audio|dsp|alsa|pulse)", re.IGNORECASE)
-
+_NO_SCREEN = re.compile(
+    rb"Could not initialize SDL - .*(x11|wayland|kmsdrm|video)|Failed to create window", re.IGNORECASE
+)
 _CUT_SHORT = re.compile(rb"partial file|File ended prematurely")
 CAN_SUSPEND = sys.platform != "win32"
 
@@ -23,7 +25,7 @@ class Status(NamedTuple):
 
 
 class Process:
-    """`on_status` and `on_exit` are called on a thread of its own, and only once it has started playing."""
+    """A running ffplay. `on_status` and `on_exit` are called on a thread of its own, once it plays."""
 
     def __init__(
         self,
@@ -35,7 +37,7 @@ class Process:
         self._on_status, self._on_exit = on_status, on_exit
         self._settled = threading.Event()
         self._closed = False
-        self.started = self.lacks_sound = self.cut_short = False
+        self.started = self.lacks_sound = self.lacks_screen = self.cut_short = False
         self.complaint = ""
         self._thread = threading.Thread(target=self._follow, name="pdfmedia-ffplay", daemon=True)
         self._thread.start()
@@ -76,6 +78,7 @@ class Process:
             if _NO_SOUND.search(line):
                 self.lacks_sound = True
                 self._settled.set()
+            self.lacks_screen |= bool(_NO_SCREEN.search(line))
             self.cut_short |= bool(_CUT_SHORT.search(line))
             if line.strip():
                 self.complaint = re.sub(r"http://\S+", "the clip", line.decode(errors="replace").strip())[:200]
