@@ -17,6 +17,7 @@ from .._base.log import explain, log
 from .._playback import events
 from .._playback.context import SessionContext
 from .._playback.session import Session
+from .._playback.start import together
 from .._workers.wire import WorkerError
 from . import limits
 from .commands import Result
@@ -249,7 +250,8 @@ class ScriptRunner:
             self._effects.forecast = Forecast(self._context.mirror)
         job.ran = all(result.outcome != "failed" for result in job.answer)
         runs = list(zip(job.tasks, job.answer, strict=True))
-        job.actions, sessions = self._effects.perform(runs, self._shared.host.clock.now())
+        with together(self._shared):
+            job.actions, sessions = self._effects.perform(runs, self._shared.host.clock.now())
         if any(isinstance(task, Script) and task.cause.trigger in _LEAVING for task in job.tasks):
             self._spare(sessions)
 

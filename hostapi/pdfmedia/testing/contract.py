@@ -18,6 +18,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pytest
 
 from pdfmedia_core import content_types
@@ -25,10 +26,12 @@ from pdfmedia_core.internals import internals
 
 from .. import Ability, Plugins, Policy, State, events
 from .._pytest_plugin import skip_outside_ci
-from ..plugin import Output, Player, Protection
+from ..plugin import Output, Player, Protection, SoundOutput
 from ._builder import PdfBuilder
 from ._card import AMPLITUDE, COLOURS, card_sound, card_video
 from ._expect import Stretch, expect_box, expect_frames, expect_heard, expect_length, expect_seen, stretches
+from ._host import RecordingHost
+from ._stalls import StallMeter
 from ._studio import Studio
 from ._take import Take
 
@@ -66,6 +69,7 @@ class PlayerContract:
         absent += ["test_damaged_media_fails", "test_playlist_is_not_followed"] * (kind == "still")
         absent += ["test_draws_into_the_handle"] * (cls.player.output is not Output.HANDLE)
         absent += ["test_is_isolated", "test_plays_without_isolation"] * (not cls.player.isolated)
+        absent += ["test_gives_samples"] * (not cls.player.gives_samples or kind == "still")
         for name in absent:
             setattr(cls, name, None)
 
@@ -84,9 +88,7 @@ class PlayerContract:
     @pytest.fixture
     def start(self, studio: Studio) -> Iterator[Start]:
         """Starts the test card, with the arguments of `PdfBuilder.rendition`."""
-        status = Plugins([self.player], discover=False).players()[0]
-        if status.version is None:
-            skip_outside_ci(f"{status.problem} {status.cure}")
+        self._need_player()
         with contextlib.ExitStack() as takes:
 
             def start_one(
@@ -106,6 +108,11 @@ class PlayerContract:
                 return takes.enter_context(Take(self.player, pdf, studio, policy, on_screen=on_screen))
 
             yield start_one
+
+    def _need_player(self) -> None:
+        status = Plugins([self.player], discover=False).players()[0]
+        if status.version is None:
+            skip_outside_ci(f"{status.problem} {status.cure}")
 
     def _card(self, pdf: PdfBuilder, seconds: int) -> bytes | str:
         if self._kind() != "still":
@@ -164,6 +171,19 @@ class PlayerContract:
 
     def test_plays_without_isolation(self, start: Start) -> None:
         self.test_plays(partial(start, policy=replace(_ANY_WINDOW, isolation="none")))
+
+    def test_gives_samples(self, studio: Studio) -> None:
+        """Every other test of such a player hears it through the mixer."""
+        self._need_player()
+        pdf, host, mark = PdfBuilder(), RecordingHost(self.player, listen=True), studio.mark()
+        pdf.screen(pdf.rendition(self._card(pdf, 2), self._content_type(), clip="/P<</TF(TEMPALWAYS)>>"))
+        host.headless = False
+        with host.open(pdf, policy=replace(_ANY_WINDOW, isolation="none")) as document, StallMeter() as stalls:
+            document.play(document.media()[0])
+            host.wait_for(events.Ended)
+        assert not studio.tones(mark), "Expected the player to open no device, but its sound came from one."
+        seconds = np.count_nonzero(np.abs(host.heard()).max(axis=1) > AMPLITUDE / 100) / SoundOutput.RATE
+        assert abs(seconds - 2) <= 0.35 + stalls.seconds, f"Expected 2 s of samples, but {seconds:.2f} s came."
 
     def test_draws_into_the_handle(self, start: Start, studio: Studio) -> None:
         self._expect_in_corner(start, studio)
