@@ -18,6 +18,7 @@ from ..plugin import (
     Player,
     PlayerError,
     Request,
+    SoundOutput,
     Track,
     TrackKind,
     UnavailableError,
@@ -39,6 +40,8 @@ class FakePlayer(Player):
 
     It has the TRACKS ability if it is given `tracks`. `captions` holds, by the id of a subtitle track, the text
     that shows from each second on, as in `{0: {1.0: "Hello", 3.0: ""}}`.
+
+    With a `tone`, it hands over a sine of that many hertz at half of full scale, which a listening host hears.
     """
 
     def __init__(
@@ -56,6 +59,7 @@ class FakePlayer(Player):
         captions: Mapping[int, Mapping[float, str]] | None = None,
         fail_on: Call | None = None,
         fail_at: float | None = None,
+        tone: float | None = None,
     ) -> None:
         self.id = self.name = name
         self.content_types, self.needs_file = frozenset(content_types), needs_file
@@ -63,6 +67,7 @@ class FakePlayer(Player):
         lacks = {*map(Ability, cannot), *(() if self._info.tracks else [Ability.TRACKS])}
         self.abilities = frozenset(Ability) - SURFACE_ABILITIES - lacks
         self.fail_on, self.fail_at, self.captions = fail_on, fail_at, captions or {}
+        self.tone, self.gives_samples = tone, tone is not None
         self.requests: list[Request] = []
         """One for each clip that it was asked to open."""
         self.calls: list[tuple[object, ...]] = []
@@ -99,6 +104,8 @@ class _FakePlayback(Playback):
         self._lane = request.clock.lane()
         self._at, self._rate = 0.0, 1.0
         self._since: float | None = None
+        self._until: float | None = None
+        self._cancel_sound: Callable[[], None] | None = None
         self._cancels: list[Callable[[], None]] = []
         chosen = (each.id for each in info.tracks if each.kind == "subtitles" and each.chosen)
         self._captions = player.captions.get(next(chosen, -1), {})
@@ -106,7 +113,7 @@ class _FakePlayback(Playback):
     def seek(self, position: float, until: float | None) -> None:
         self._note("seek", position, until)
         self._halt()
-        self._at = position
+        self._at, self._until = position, until
         if self.info.has_picture:
             self._request.surface.show(_GREY)
         if self._player.captions:
@@ -119,6 +126,8 @@ class _FakePlayback(Playback):
         if fail_at is not None and (delay := (fail_at - self._at) / self._rate) >= 0:
             message = f"The fake player is set to fail at {fail_at:g} s."
             self._cancels.append(self._lane.post(partial(self._request.report.failed, message), delay))
+        if self._player.tone is not None:
+            self._sound(self._player.tone, self._since, 0)
         texts = ["", *(self._captions[time] for time in sorted(self._captions))]
         for number, time in enumerate(sorted(self._captions)):
             if (time > self._at) == (self._rate > 0):
@@ -131,6 +140,7 @@ class _FakePlayback(Playback):
 
     def stop(self) -> None:
         self._lane.close()
+        self._request.sound.clear()
         self._note("stop")
 
     def set_volume(self, gain: float) -> None:
@@ -148,7 +158,27 @@ class _FakePlayback(Playback):
     def redraw(self) -> None:
         self._note("redraw")
 
+    def _sound(self, tone: float, since: float, half_second: int) -> None:
+        """Write half a second of the run that began at `since`, and come back before it has been heard."""
+        import numpy as np
+
+        if since != self._since:
+            return
+        rate, until = SoundOutput.RATE, self._until
+        if until is None:
+            until = 0 if self._rate < 0 else self.info.duration or math.inf
+        length = (until - self._at) / self._rate * rate - 0.5
+        counts = np.arange(half_second * rate // 2, min((half_second + 1) * rate // 2, length))
+        if len(counts):
+            wave = 0.5 * np.sin(2 * np.pi * tone * (self._at + counts * self._rate / rate))
+            self._request.sound.write(np.repeat(wave.astype(np.float32), 2).data, since + half_second / 2)
+            delay = max(since + half_second / 2 - self._request.clock.now(), 0)
+            self._cancel_sound = self._lane.post(partial(self._sound, tone, since, half_second + 1), delay)
+
     def _halt(self) -> None:
+        if self._cancel_sound:
+            self._cancel_sound()
+            self._request.sound.clear()
         while self._cancels:
             self._cancels.pop()()
         if self._since is not None:
