@@ -10,7 +10,7 @@ from pdfmedia.qt import MediaOverlay, QtHost, to_qimage
 
 application = QApplication([])
 page = QLabel(scaledContents=True)  # Stands for your own page widget.
-with pdfmedia.open(sys.argv[1], host=QtHost(page)) as document:
+with pdfmedia.open(sys.argv[1], host=QtHost(page), policy=pdfmedia.Policy(keep_awake=True)) as document:
     overlay = MediaOverlay(page, document)
 
     def show(number: int) -> None:

@@ -49,5 +49,5 @@ class Reader(tk.Tk):
 if __name__ == "__main__":
     host = pdfmedia.Host()
     host.headless = False
-    with pdfmedia.open(sys.argv[1], host=host) as opened:
+    with pdfmedia.open(sys.argv[1], host=host, policy=pdfmedia.Policy(keep_awake=True)) as opened:
         Reader(opened).mainloop()

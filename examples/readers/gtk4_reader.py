@@ -53,7 +53,7 @@ class Reader(Gtk.Window):
 reader = Reader(Path(sys.argv[1]).absolute())
 host = GtkHost(reader.column)
 policy = pdfmedia.Policy(
-    scripts=True, buttons=True, ask=host.ask_consent, **dict.fromkeys(pdfmedia.Consent, "ask")
+    scripts=True, buttons=True, keep_awake=True, ask=host.ask_consent, **dict.fromkeys(pdfmedia.Consent, "ask")
 )
 with pdfmedia.open(sys.argv[1], host=host, policy=policy) as document:
     overlay = ViewportOverlay(reader.column, document, lambda: reader.places, options=SceneOptions())

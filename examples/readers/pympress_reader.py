@@ -18,7 +18,11 @@ def create_document(gui, uri):
     opened.close()
     if path := uri and Gio.File.new_for_uri(uri).get_path():
         policy = pdfmedia.Policy(
-            scripts=True, buttons=True, ask=host.ask_consent, **dict.fromkeys(pdfmedia.Consent, "ask")
+            scripts=True,
+            buttons=True,
+            keep_awake=True,
+            ask=host.ask_consent,
+            **dict.fromkeys(pdfmedia.Consent, "ask"),
         )
         media = opened.enter_context(pdfmedia.open(path, host=host, policy=policy))
         cover(gui, gui.c_da, media)

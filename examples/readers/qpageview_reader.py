@@ -21,7 +21,7 @@ view = qpageview.View()
 view.loadPdf(sys.argv[1])
 host = qt.QtHost(view)
 policy = pdfmedia.Policy(
-    scripts=True, buttons=True, ask=host.ask_consent, **dict.fromkeys(pdfmedia.Consent, "ask")
+    scripts=True, buttons=True, keep_awake=True, ask=host.ask_consent, **dict.fromkeys(pdfmedia.Consent, "ask")
 )
 with pdfmedia.open(sys.argv[1], host=host, policy=policy) as document:
     area, current = view.viewport(), view.currentPageNumber

@@ -19,7 +19,7 @@ QShortcut("Ctrl+-", view, lambda: view.setZoomFactor(view.zoomFactor() / 1.25))
 
 host = QtHost(view)
 consents = dict.fromkeys(pdfmedia.Consent, "ask")
-policy = pdfmedia.Policy(scripts=True, buttons=True, ask=host.ask_consent, **consents)
+policy = pdfmedia.Policy(scripts=True, buttons=True, keep_awake=True, ask=host.ask_consent, **consents)
 with pdfmedia.open(sys.argv[1], host=host, policy=policy) as document:
     overlay = PdfViewOverlay(view, document)
     overlay.action.connect(overlay.follow)

@@ -9,6 +9,7 @@ from pdfmedia_core.model.files import FileSpec
 from pdfmedia_core.model.plans import MediaInfo, Preferences, Track, TrackKind, Window
 from pdfmedia_core.model.renditions import ANIMATION, WindowKind
 from pdfmedia_core.model.system import Ability, Monitor
+from pdfmedia_core.monitor_layout import MonitorLayout
 from pdfmedia_core.sources.base import Source
 from pdfmedia_core.timeline import Schedule
 
@@ -51,6 +52,7 @@ __all__ = [
     "LoopbackServer",
     "MediaInfo",
     "Monitor",
+    "MonitorLayout",
     "Output",
     "PdfMediaError",
     "Playback",

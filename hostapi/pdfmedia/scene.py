@@ -1,5 +1,7 @@
 """What to paint over a page and where its input goes, for any toolkit. See docs/scene.md."""
 
+from pdfmedia_core.monitor_layout import MonitorLayout
+
 from ._scene.image import paint_image
 from ._scene.items import Control, Fill, Item, ItemGroup, Picture, Region, Text
 from ._scene.options import SceneOptions
@@ -14,6 +16,7 @@ __all__ = [
     "Fill",
     "Item",
     "ItemGroup",
+    "MonitorLayout",
     "Picture",
     "Region",
     "Scene",

@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
+from pdfmedia_core.model.system import Monitor
+
 from .._workers.grants import Isolation
 from .isolated.pool import PlayerWorkers
 from .registry import PlayerStatus, Registry
@@ -37,6 +39,10 @@ class Plugins:
     def set_aside(self) -> Mapping[str, str]:
         """The plugins that have misbehaved so far, by name, each with the reason."""
         return dict(self._internals.set_aside)
+
+    def monitors(self) -> tuple[Monitor, ...]:
+        """The monitors as the first plugin that knows them has them now."""
+        return self._internals.monitors()
 
     def players(
         self, only: Collection[str] | None = None, *, isolation: Isolation = "prefer"

@@ -7,7 +7,7 @@ from .. import Ability, Rect
 from ._binding import Gdk, Gtk, cairo, connect
 from ._input import PIXELS_A_NOTCH, Input
 from ._painting import Piece
-from ._rects import moved, physical, whole_pixels
+from ._rects import from_gdk, moved, whole_pixels
 
 LACKS: frozenset[Ability] = frozenset()
 
@@ -164,15 +164,20 @@ def colour_depth() -> int:
     return int(Gdk.Screen.get_default().get_system_visual().get_depth())
 
 
+def monitor_of(widget: Gtk.Widget) -> Gdk.Monitor | None:
+    window = widget.get_realized() and widget.get_toplevel().get_window()
+    return widget.get_display().get_monitor_at_window(window) if window else None
+
+
 def on_desktop(widget: Gtk.Widget) -> Rect | None:
-    """In physical pixels, and with its frame if it is a window."""
+    """In logical pixels, and with its frame if it is a window."""
     top = widget.get_toplevel()
     if not (widget.get_realized() and top.get_window()):
         return None
     if widget is top:
-        return physical(top.get_window().get_frame_extents(), top.get_scale_factor())
+        return from_gdk(top.get_window().get_frame_extents())
     x, y = top.get_window().get_origin()[-2:]
-    return physical(moved(bounds(widget, top), Rect(x, y, 0, 0)), top.get_scale_factor())
+    return moved(bounds(widget, top), Rect(x, y, 0, 0))
 
 
 def prepare(window: Gtk.Window, content: Gtk.Widget, closed: Callable[[], object], translucent: bool) -> None:
@@ -190,7 +195,7 @@ def follow_frame(window: Gtk.Window, changed: Callable[[tuple[int, int, int, int
     def measure(*_: object) -> None:
         if (outer := on_desktop(window)) and (inner := on_desktop(window.get_child())):
             sides = inner.x - outer.x, inner.y - outer.y, outer.right - inner.right, outer.bottom - inner.bottom
-            left, top, right, bottom = (max(round(side), 0) for side in sides)
+            left, top, right, bottom = (max(round(side * window.get_scale_factor()), 0) for side in sides)
             changed((left, top, right, bottom))
 
     window.connect("map-event", measure)

@@ -7,7 +7,6 @@ from .. import Ability, Rect
 from ._binding import Gdk, Gtk
 from ._input import PIXELS_A_NOTCH, Input
 from ._painting import Piece
-from ._rects import physical
 
 from gi.repository import Graphene  # isort: skip
 
@@ -165,11 +164,14 @@ def colour_depth() -> int:
     return 24
 
 
-def on_desktop(widget: Gtk.Widget) -> Rect | None:
-    """GTK 4 tells only which monitor a window is on, so that stands for it."""
+def monitor_of(widget: Gtk.Widget) -> Gdk.Monitor | None:
     surface = widget.get_native() and widget.get_native().get_surface()
-    monitor = surface and widget.get_display().get_monitor_at_surface(surface)
-    return physical(monitor.get_geometry(), monitor.get_scale_factor()) if monitor else None
+    return widget.get_display().get_monitor_at_surface(surface) if surface else None
+
+
+def on_desktop(widget: Gtk.Widget) -> Rect | None:
+    """GTK 4 tells only which monitor a window is on."""
+    return None
 
 
 def prepare(window: Gtk.Window, content: Gtk.Widget, closed: Callable[[], object], translucent: bool) -> None:

@@ -6,8 +6,9 @@ from collections.abc import Callable, Sequence
 
 from .. import ConsentRequest, Host, Monitor, Plugins, Rect, Session, Surface, WindowKind
 from ._binding import Gdk, GLib, Gtk
+from ._monitors import GdkMonitors
 from ._toolkit import toolkit
-from ._windows import MediaWindow, monitor_rect
+from ._windows import MediaWindow
 
 _POLL_MILLISECONDS = 100
 
@@ -73,21 +74,13 @@ class GtkHost(Host):
         return answers[:1] == [Gtk.ResponseType.YES]
 
     def monitors(self) -> Sequence[Monitor] | None:
-        display, monitors, found = Gdk.Display.get_default(), toolkit.monitors(), []
-        # On GTK 4, only X11 has a primary monitor.
-        primary = display.get_primary_monitor() if hasattr(display, "get_primary_monitor") else None
-        for monitor in monitors:
-            x, y, width, height = map(round, monitor_rect(monitor))
-            found.append(
-                Monitor(x, y, width, height, toolkit.colour_depth(), monitor is (primary or monitors[0]))
-            )
-        return found
+        return GdkMonitors(self).monitors()
 
     def document_window(self) -> Rect | None:
-        return toolkit.on_desktop(self._widget) if self._window else None
+        return GdkMonitors(self).place_of(self._widget) if self._window else None
 
     def application_window(self) -> Rect | None:
-        return toolkit.on_desktop(self._window) if self._window else None
+        return GdkMonitors(self).place_of(self._window) if self._window else None
 
     @property
     def _window(self) -> Gtk.Window | None:

@@ -8,7 +8,7 @@ from ..scene import SceneOptions, Transform, Viewport
 from ._binding import Gdk, GLib, GObject, Gtk, cairo
 from ._host import GtkHost
 from ._layer import SceneLayer
-from ._rects import physical
+from ._rects import from_gdk
 from ._toolkit import toolkit
 
 Place: TypeAlias = Gdk.Rectangle | cairo.Matrix | Rect | Transform
@@ -106,4 +106,4 @@ class ViewportOverlay(_Overlay):
 def _plain(place: Place) -> Rect | Transform:
     if isinstance(place, cairo.Matrix):
         return Transform(*place)
-    return place if isinstance(place, Rect | Transform) else physical(place, 1)
+    return place if isinstance(place, Rect | Transform) else from_gdk(place)

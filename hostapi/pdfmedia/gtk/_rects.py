@@ -12,8 +12,8 @@ def whole_pixels(rect: Rect) -> Rect:
     return Rect(x, y, math.ceil(rect.right) - x, math.ceil(rect.bottom) - y)
 
 
-def physical(rect: Gdk.Rectangle | Rect, scale: float) -> Rect:
-    return Rect(rect.x, rect.y, rect.width, rect.height).scaled(scale)
+def from_gdk(rect: Gdk.Rectangle) -> Rect:
+    return Rect(rect.x, rect.y, rect.width, rect.height)
 
 
 def moved(rect: Rect, by: Rect) -> Rect:

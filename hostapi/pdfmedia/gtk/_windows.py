@@ -2,20 +2,10 @@
 
 from .. import Host, Rect, Resize, Session, Surface, WindowKind
 from ..scene import SceneOptions, WindowScene
-from ._binding import Gdk, Gtk
+from ._binding import Gtk
 from ._layer import SceneLayer
-from ._rects import physical
+from ._monitors import GdkMonitors
 from ._toolkit import toolkit
-
-
-def monitor_rect(monitor: Gdk.Monitor) -> Rect:
-    return physical(monitor.get_geometry(), monitor.get_scale_factor())
-
-
-def _monitor_of(rect: Rect | None) -> Gdk.Monitor:
-    """The one that holds the middle of a physical rectangle, or else the first."""
-    middle, monitors = rect and (rect.x + rect.width / 2, rect.y + rect.height / 2), toolkit.monitors()
-    return next((each for each in monitors if middle and monitor_rect(each).contains(*middle)), monitors[0])
 
 
 class MediaWindow(Surface):
@@ -23,7 +13,9 @@ class MediaWindow(Surface):
         assert session.plan
         self._scene = scene = WindowScene(host, session)
         self._plan = plan = session.plan.window
-        self._monitor, self._margins = _monitor_of(plan.rect or host.document_window()), (0, 0, 0, 0)
+        monitors, self._margins = GdkMonitors(host), (0, 0, 0, 0)
+        self._layout = monitors.layout
+        self._index = self._layout.index_of(plan.rect or host.document_window()) or 0
         self._window = window = Gtk.Window(title=session.title, transient_for=owner)
         area = Gtk.DrawingArea()
         toolkit.prepare(window, Gtk.Overlay(child=area), session.stop, scene.translucent)
@@ -38,19 +30,18 @@ class MediaWindow(Surface):
         scene.on_size = self._take_geometry
         self._take_geometry()
         if plan.kind is WindowKind.FULLSCREEN:
-            toolkit.fill_monitor(window, self._monitor)
+            toolkit.fill_monitor(window, monitors.all[self._index])
         window.present()
 
     def _place(self, visible: Rect, ratio: float) -> None:
         self._scene.resize(visible.width, visible.height, ratio)
 
     def _take_geometry(self) -> None:
-        plan, ratio = self._plan, self._monitor.get_scale_factor()
-        rect = self._scene.geometry(monitor_rect(self._monitor), ratio, self._margins)
-        x, y, width, height = map(round, rect.scaled(1 / ratio))
+        plan, layout, index = self._plan, self._layout, self._index
+        rect = self._scene.geometry(layout.rects[index], layout.scales[index], self._margins)
         toolkit.set_geometry(
             self._window,
-            Rect(x, y, max(width, 1), max(height, 1)),
+            layout.logical(rect, index),
             positioned=plan.rect is not None,
             keep_aspect=plan.kind is WindowKind.FLOATING and plan.resize is Resize.KEEP_ASPECT,
         )

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from .. import ConsentRequest, Host, Monitor, Plugins, Rect, Session, Surface, WindowKind
 from ._binding import QtCore, QtGui, QtWidgets, Signal, is_alive
 from ._native import native_surfaces
-from ._screens import physical
+from ._screens import Screens
 from ._windows import MediaWindow
 
 _POLL_MILLISECONDS = 100
@@ -74,22 +74,13 @@ class QtHost(Host):
         return allowed
 
     def monitors(self) -> Sequence[Monitor] | None:
-        primary, found = QtGui.QGuiApplication.primaryScreen(), []
-        for screen in QtGui.QGuiApplication.screens():
-            x, y, width, height = map(round, physical(screen.geometry(), screen))
-            found.append(Monitor(x, y, width, height, screen.depth(), screen is primary))
-        return found
+        return Screens(self).monitors()
 
     def document_window(self) -> Rect | None:
-        if widget := self._shown_in:
-            return physical(
-                QtCore.QRect(widget.mapToGlobal(widget.rect().topLeft()), widget.size()), widget.screen()
-            )
-        return None
+        return Screens(self).place_of(widget, framed=False) if (widget := self._shown_in) else None
 
     def application_window(self) -> Rect | None:
-        widget = self._shown_in
-        return physical(widget.window().frameGeometry(), widget.screen()) if widget else None
+        return Screens(self).place_of(widget.window(), framed=True) if (widget := self._shown_in) else None
 
     @property
     def _shown_in(self) -> QtWidgets.QWidget | None:

@@ -7,7 +7,7 @@ from .. import Host, Resize, Session, Surface, Window, WindowKind
 from ..scene import WindowScene
 from ._binding import QtCore, QtGui, QtWidgets, is_alive
 from ._native import NativeSurface
-from ._screens import logical, physical, screen_of
+from ._screens import Screens, from_qt
 from ._widget import SceneWidget
 
 _Qt = QtCore.Qt
@@ -30,8 +30,7 @@ class MediaWindow(SceneWidget):
         assert session.plan
         scene, window = WindowScene(host, session), session.plan.window
         super().__init__(scene, owner.window() if owner else None, tabbed=True, flags=_flags(window))
-        self._scene, self._window = scene, window
-        self._screen = screen_of(window.rect) or self.screen()
+        self._host, self._scene, self._window = host, scene, window
         self._margins = QtCore.QMargins()
         self._shape: QtCore.QSize | None = None
         self.surface = (
@@ -46,7 +45,8 @@ class MediaWindow(SceneWidget):
         self.setAttribute(_Qt.WidgetAttribute.WA_OpaquePaintEvent, not scene.translucent)
         self.setAttribute(_Qt.WidgetAttribute.WA_QuitOnClose, False)
         self.setFocusPolicy(_Qt.FocusPolicy.StrongFocus)
-        self.setScreen(self._screen)
+        screens = Screens(host)
+        self.setScreen(screens.all[self._screen_index(screens)])
         self._take_geometry()
         self._place()
         self.showFullScreen() if window.kind is WindowKind.FULLSCREEN else self.show()
@@ -54,14 +54,22 @@ class MediaWindow(SceneWidget):
         for delay in _FRAME_MILLISECONDS if window.kind is WindowKind.FLOATING and window.title_bar else ():
             QtCore.QTimer.singleShot(delay, self._allow_for_frame)
 
+    def _screen_index(self, screens: Screens) -> int:
+        index = screens.layout.index_of(self._window.rect)
+        return screens.index_of(self) if index is None else index
+
     def _take_geometry(self) -> None:
-        screen, window, margins = self._screen, self._window, self._margins
-        ratio = screen.devicePixelRatio()
+        screens, window, margins = Screens(self._host), self._window, self._margins
+        layout, index = screens.layout, self._screen_index(screens)
+        ratio = layout.scales[index]
         left, top, right, bottom = (
             round(side * ratio) for side in (margins.left(), margins.top(), margins.right(), margins.bottom())
         )
-        room = physical(screen.geometry() if window.rect else screen.availableGeometry(), screen)
-        rect = logical(self._scene.geometry(room, ratio, (left, top, right, bottom)), screen)
+        free = layout.physical(from_qt(screens.all[index].availableGeometry()), index)
+        place = self._scene.geometry(
+            layout.rects[index] if window.rect else free, ratio, (left, top, right, bottom)
+        )
+        rect = QtCore.QRect(*map(round, layout.logical(place, index)))
         if window.kind is WindowKind.FLOATING:
             self._shape = rect.size() if window.resize is Resize.KEEP_ASPECT else None
             if window.resize is Resize.FIXED:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from pdfmedia.plugin import Monitor, hookimpl
 
 from .awake import awake
+from .outputs import wayland_monitors
 
 if TYPE_CHECKING:
     import screeninfo
@@ -23,6 +24,8 @@ def pdfmedia_keep_awake() -> AbstractContextManager[None]:
 
 @hookimpl(trylast=True)
 def pdfmedia_monitors() -> list[Monitor] | None:
+    if found_on_wayland := wayland_monitors():  # XWayland would give scaled sizes.
+        return found_on_wayland
     on_x11 = sys.platform not in ("win32", "darwin")
     if on_x11 and not os.environ.get("DISPLAY"):
         return None
