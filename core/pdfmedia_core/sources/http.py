@@ -83,7 +83,9 @@ class HttpSource(BlockSource):
         return self._client.url
 
     def share_session(self, other: "HttpSource") -> None:
-        """Before the first read: use the cookies and passwords of a source that belongs to the same clip."""
+        """Before the first read: use what a source of the same clip has learnt, such as cookies."""
+        if self._address == other._address:  # noqa: SLF001
+            self._blocks_ahead = other._blocks_ahead  # noqa: SLF001
         self._client.share_session(other._client)  # noqa: SLF001
 
     def make_way(self) -> None:

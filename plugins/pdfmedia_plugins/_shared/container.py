@@ -1,6 +1,7 @@
 """A source as FFmpeg reads it: in known formats only, and with no way to another file or URL."""
 
 import io
+from abc import abstractmethod
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
@@ -29,18 +30,39 @@ class MediaPart(NamedTuple):
 WHOLE = MediaPart()
 
 
+class Pipe(Source):
+    """A source that FFmpeg is to read in order, with no look at its end, and as its bytes come."""
+
+    @abstractmethod
+    def read_some(self, offset: int, count: int) -> bytes:
+        """Up to `count` bytes, and at least one before the end."""
+
+    def read_at(self, offset: int, count: int) -> bytes:
+        data = b""
+        while len(data) < count and (more := self.read_some(offset + len(data), count - len(data))):
+            data += more
+        return data
+
+    def size(self) -> None:
+        return None
+
+
 class _File:
     """FFmpeg's view of a part. A failure is kept for later, since it cannot pass through FFmpeg."""
 
     def __init__(self, source: Source, part: MediaPart) -> None:
         self._source, self._part, self._at = source, part, part.first
+        self._read = source.read_some if isinstance(source, Pipe) else source.read_at
         self._error: Exception | None = None
+
+    def seekable(self) -> bool:
+        return not isinstance(self._source, Pipe)
 
     def read(self, count: int) -> bytes:
         count = count if self._part.end is None else min(count, self._part.end - self._at)
         count = min(count, _BUFFER - self._at % _BUFFER)  # Aligned reads suit the caches below.
         try:
-            data = self._source.read_at(self._at, count) if count > 0 else b""
+            data = self._read(self._at, count) if count > 0 else b""
         except Exception as error:
             self._error = self._error or error
             return b""
@@ -68,10 +90,13 @@ class _File:
 
 
 class Container:
-    """For one thread at a time. Streams go by kind and number, since `rewind` replaces their objects."""
+    """A media file that is open, for one thread at a time.
 
-    def __init__(self, source: Source, part: MediaPart = WHOLE, formats: str = FFMPEG_DEMUXERS) -> None:
-        self.source, self.part, self._formats = source, part, formats
+    Streams go by kind and number, since `rewind` replaces their objects.
+    """
+
+    def __init__(self, source: Source, part: MediaPart = WHOLE) -> None:
+        self.source, self.part = source, part
         self._open()
         self.format: str = self.input.format.name.partition(",")[0]
         """FFmpeg's first name for it, such as `mov` or `matroska`."""
@@ -85,7 +110,7 @@ class Container:
                 self._file,
                 "r",
                 options=_DECODER_OPTIONS,
-                container_options={"format_whitelist": self._formats, "protocol_whitelist": "none"},
+                container_options={"format_whitelist": FFMPEG_DEMUXERS, "protocol_whitelist": "none"},
                 buffer_size=_BUFFER,
                 **_ANY_TAGS,
             )
@@ -99,8 +124,12 @@ class Container:
         # FFmpeg does not work it out for a bare stream, or from as few frames as slides have.
         first = next(self.packets(*self.streams("video"), *self.streams("audio")), None)
         time = float((first.pts or 0) * first.stream.time_base) if first else 0
-        self.rewind()
+        self._reopen()
         return time
+
+    def _reopen(self) -> None:
+        self.close()
+        self._open()
 
     def close(self) -> None:
         self.input.close()
@@ -123,8 +152,7 @@ class Container:
     def rewind(self) -> None:
         """Seeking to the start loses frames in some formats, and opening again never does."""
         if not self._fresh:
-            self.close()
-            self._open()
+            self._reopen()
 
     def packets(self, *streams: Any) -> Iterator[Any]:
         """The packets of these streams from where the container stands."""

@@ -13,13 +13,16 @@ from pdfmedia.plugin import (
 )
 
 _IMAGES = frozenset({"image/bmp", "image/gif", "image/jpeg", "image/png", "image/tiff", "image/webp"})
+_PLAYLISTS = frozenset(
+    {"application/vnd.apple.mpegurl", "application/x-mpegurl", "audio/mpegurl", "audio/x-mpegurl"}
+)
 
 
 class BuiltinPlayer(Player):
     id = "builtin"
     name = "PDFM_Builtin"
     isolated = gives_samples = True
-    content_types = VIDEO_TYPES | AUDIO_TYPES | _IMAGES
+    content_types = VIDEO_TYPES | AUDIO_TYPES | _IMAGES | _PLAYLISTS
     abilities = BASIC_ABILITIES | {
         Ability.VOLUME,
         Ability.FRAME_OFFSETS,
@@ -27,6 +30,7 @@ class BuiltinPlayer(Player):
         Ability.RATE,
         Ability.REVERSE,
         Ability.TRACKS,
+        Ability.BASE_URL,
     }
 
     def probe(self) -> str:

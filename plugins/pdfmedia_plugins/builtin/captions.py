@@ -2,14 +2,12 @@
 
 import itertools
 from collections.abc import Callable, Iterator
+from typing import Protocol
 
 from pdfmedia.plugin import Reporter
 
-from .._shared.container import Container
 from .._shared.survey import EPSILON
 from .cues import SubtitleCue
-from .subtitle_files import SubtitleFile
-from .subtitle_streams import SubtitleStream
 
 _STEP = 1.0
 """How far ahead the track is read."""
@@ -17,14 +15,21 @@ _MOST_CUES = 256
 """Within a step."""
 
 
-class Captions:
-    """One track, which is opened when first needed: a subtitle file, or the stream `number` of a container."""
+class SubtitleTrack(Protocol):
+    """An open track: a file beside the clip, a stream within it, or a list of HLS."""
 
-    def __init__(
-        self, open_track: Callable[[], Container | SubtitleFile], number: int, report: Reporter
-    ) -> None:
-        self._open, self._number, self._report = open_track, number, report
-        self._track: SubtitleFile | SubtitleStream | None = None
+    def during(self, low: float, high: float, cancelled: Callable[[], bool]) -> Iterator[SubtitleCue]:
+        """The cues that show at some time between these two, the earliest first."""
+
+    def close(self) -> None: ...
+
+
+class Captions:
+    """What one track shows. It is opened when first needed."""
+
+    def __init__(self, open_track: Callable[[], SubtitleTrack], report: Reporter) -> None:
+        self._open, self._report = open_track, report
+        self._track: SubtitleTrack | None = None
         self._failed = False
 
     def close(self) -> None:
@@ -49,9 +54,5 @@ class Captions:
                 return
 
     def _during(self, low: float, high: float, cancelled: Callable[[], bool]) -> list[SubtitleCue]:
-        if self._track is None:
-            opened = self._open()
-            self._track = opened if isinstance(opened, SubtitleFile) else SubtitleStream(opened, self._number)
-            if isinstance(opened, SubtitleFile) and opened.notice:
-                self._report.notice(opened.notice)
+        self._track = self._track or self._open()
         return list(itertools.islice(self._track.during(low, high, cancelled), _MOST_CUES))

@@ -66,7 +66,7 @@ def _heads(lines: list[str]) -> dict[int, SubtitleCue | None]:
         number = _NUMBER.fullmatch(before) if at < 2 or not lines[at - 2] else None
         # Such a line as `10:30 - 11:00` is text among cues whose times are written in full.
         if (times := found.get(at)) and (at in in_full or not in_full or number or not (before or times[3])):
-            heads[at] = SubtitleCue(_seconds(times[1]), _seconds(times[2]), _SETTING.sub("", times[3] or ""))
+            heads[at] = SubtitleCue(seconds(times[1]), seconds(times[2]), _SETTING.sub("", times[3] or ""))
         elif line and not _NO_TEXT.match(line):
             like_times, arrow = _LIKE_TIMES.match(line), "-->" in line
             is_due = number and int(number[1]) == count + 1 and at + 1 not in found
@@ -77,7 +77,7 @@ def _heads(lines: list[str]) -> dict[int, SubtitleCue | None]:
     return heads
 
 
-def _seconds(stamp: str) -> float:
+def seconds(stamp: str) -> float:
     *whole, last = re.findall(r"\d+", stamp)
     marks = re.findall("[:.,;]", stamp.replace("\uff1a", ":"))
     # `01:02:03` and `01.02.03` end in seconds, and `01:02,03`, `01:02:030` and `1.5` in a part of one.

@@ -1,13 +1,16 @@
-"""One stream of a media file, decoded from any time on."""
+"""One stream of a clip, decoded from any time on."""
 
+import bisect
+import itertools
+import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import av
 
 from pdfmedia.plugin import PlayerError
 
-from .._shared.container import Container, MediaPart
+from .._shared.container import Container, Kind
 from .._shared.threads import decoder_threads
 
 _ERRORS_IN_A_ROW = 25
@@ -25,44 +28,76 @@ class Timed(NamedTuple):
     frame: Any
 
 
-class Demuxer:
-    """Sound and picture each have their own, so that neither waits on how the other is interleaved.
+class Leg(NamedTuple):
+    """A stretch of a clip's time that one container fills: most often all, or else one file of a playlist."""
 
-    It owns `container`, which it replaces as it goes from one of the `parts` to another.
+    time: float
+    open: Callable[[float], Container] | None
+    """It is told the time that is wanted first. None stands for a file that lacks this kind of stream."""
+    number: int = 0
+    """Which of the container's streams of this kind. The first stands in for one that is not there."""
+    end: float = math.inf
+
+
+class Demuxer:
+    """The picture or the sound of a clip, leg after leg.
+
+    Each has its own containers, so that neither waits on how the other is interleaved.
     """
 
-    def __init__(
-        self,
-        container: Container,
-        parts: Sequence[MediaPart],
-        kind: Literal["video", "audio"],
-        number: int,
-        damaged: Callable[[], None],
-    ) -> None:
-        self.container, self.number = container, number
-        self._parts, self._kind, self._damaged = parts, kind, damaged
+    def __init__(self, legs: Sequence[Leg], kind: Kind, damaged: Callable[[], None]) -> None:
+        self._legs, self._kind, self._damaged = legs, kind, damaged
+        self._leg = next(leg for leg in legs if leg.open)
+        self._container: Container | None = None
 
     def close(self) -> None:
-        self.container.close()
+        if self._container:
+            self._container.close()
+
+    @property
+    def container(self) -> Container:
+        """That of the last leg read, or before any of the first."""
+        if self._container is None:
+            assert self._leg.open
+            self._container = self._leg.open(self._leg.time)
+        return self._container
+
+    @property
+    def number(self) -> int:
+        return self._leg.number if self._leg.number < len(self.container.streams(self._kind)) else 0
 
     @property
     def stream(self) -> Any:
         streams = self.container.streams(self._kind)
-        if self.number >= len(streams) or streams[self.number].codec_context is None:
+        if not streams or streams[self.number].codec_context is None:
             raise PlayerError(f"There is no decoder for the media's {self._kind}.")
         return streams[self.number]
 
     def frames(self, start: float) -> Iterator[Timed]:
         """From a frame at or before `start`, if the stream has such a one."""
-        first = max(sum(part.time <= start for part in self._parts) - 1, 0)
-        for part in self._parts[first:]:
-            if part != self.container.part:
-                before, self.container = self.container, Container(self.container.source, part)
-                before.close()
-            yield from self._frames_of_part(start)
+        first = max(bisect.bisect(self._legs, start, key=lambda leg: leg.time) - 1, 0)
+        for leg, following in itertools.pairwise([*self._legs[first:], Leg(math.inf, None)]):
+            if self._enter(leg, start):
+                for timed in self._frames_of_leg(start):
+                    if timed.time + timed.end >= 2 * following.time:  # Such as the padding of a file's sound.
+                        break
+                    yield timed
+            elif self._kind == "video" and leg.end < math.inf:
+                yield Timed(leg.time, leg.end, _black(self.stream.codec_context))
 
-    def _frames_of_part(self, start: float) -> Iterator[Timed]:
-        begin = self.container.part.time
+    def _enter(self, leg: Leg, start: float) -> bool:
+        """Make its container the present one, unless it has no stream of this kind."""
+        if leg.open and not (leg is self._leg and self._container):
+            opened = leg.open(start)
+            if not opened.streams(self._kind):
+                opened.close()
+                return False
+            self.close()
+            self._leg, self._container = leg, opened
+        return leg is self._leg
+
+    def _frames_of_leg(self, start: float) -> Iterator[Timed]:
+        begin = self._leg.time
         for margin in _SEEK_MARGINS:
             if start - margin <= begin or not self.container.seek(self.stream, start - margin):
                 break
@@ -113,6 +148,12 @@ class Demuxer:
             yield from decoder.decode(None)
         except av.FFmpegError:
             return
+
+
+def _black(codec: Any) -> Any:
+    frame = av.VideoFrame(codec.width or 16, codec.height or 16, "rgb24")
+    frame.planes[0].update(bytes(frame.planes[0].buffer_size))
+    return frame
 
 
 def _decoder(stream: Any) -> Any:

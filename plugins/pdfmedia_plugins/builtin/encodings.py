@@ -47,7 +47,7 @@ _SAMPLE, _GLANCE = 32 << 10, 2 << 10
 
 def decode(data: bytes, language: str = "") -> str:
     """The text, with a line feed for each kind of line break. `language` is a BCP 47 tag, if one is likely."""
-    return re.sub("\r*\n|[\r\x85\u2028\u2029]", "\n", _decode(data, language).replace("\0", ""))
+    return re.sub("\r{0,2}\n|[\r\x85\u2028\u2029]", "\n", _decode(data, language).replace("\0", ""))
 
 
 def _decode(data: bytes, language: str) -> str:

@@ -4,7 +4,6 @@ import bisect
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from typing import Any
 
 from pdfmedia.plugin import PlayerError, Source
 
@@ -26,22 +25,23 @@ def describe(number: int, name: str) -> Candidate:
     return Candidate(number, language, " ".join(word for word in words if word != language), flags)
 
 
-def open_subtitles(source: Source, *languages: str) -> Any:
-    """A `SubtitleFile`. `languages` are those that the text is likely to be in, the likeliest first."""
+def open_subtitles(source: Source, notice: Callable[[str], None], *languages: str) -> "SubtitleFile":
+    """`languages` are those that the text is likely to be in, the likeliest first."""
     data = source.read_at(0, _LARGEST + 1)
     if len(data) > _LARGEST:
         raise PlayerError(f"The file is past the limit of {_LARGEST >> 20} MB.")
-    return SubtitleFile(decode(data, next(filter(None, map(standard_tag, languages)), "")))
+    return SubtitleFile(decode(data, next(filter(None, map(standard_tag, languages)), "")), notice)
 
 
 class SubtitleFile:
     """The cues of a file. Those of any time are found without a look at the others."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, notice: Callable[[str], None]) -> None:
         cues, bad_lines, self._webvtt = read_cues(text)
         if not (cues or bad_lines or self._webvtt):
             raise PlayerError("The file is neither SubRip nor WebVTT.")
-        self.notice = _skipped(bad_lines) if bad_lines else ""
+        if bad_lines:
+            notice(_skipped(bad_lines))
         self._by_length: defaultdict[float, list[tuple[float, int, SubtitleCue]]] = defaultdict(list)
         """Under the power of two that their length is below, which bounds how far back to look."""
         for start, place, cue in sorted((cue.start, place, cue) for place, cue in enumerate(cues)):

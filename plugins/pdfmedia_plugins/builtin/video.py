@@ -29,8 +29,11 @@ class Video:
 
     def frames(self, start: float) -> Iterator[Timed]:
         fields: _Deinterlacer | None = None
+        container = None
         for timed in self._demuxer.frames(start):
             frame = timed.frame
+            if container is not (container := self._demuxer.container):  # The files of a playlist may differ.
+                self.aspect = float(self._demuxer.stream.sample_aspect_ratio or 1)
             if fields and fields.form != _form(frame):
                 yield from fields.push(None)
                 fields = None

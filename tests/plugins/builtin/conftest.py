@@ -19,14 +19,14 @@ class Clip(Surface):
 
     def __init__(self, data, subtitles=(), **more):
         self.frames, self.notices, self.captions, self._outcomes = [], [], [], queue.Queue()
+        self.show, self.notice, self.caption = self.frames.append, self.notices.append, self.captions.append
+        self.failed = self._outcomes.put
         source, files = BytesSource(data), {name: BytesSource(text) for name, text in dict(subtitles).items()}
         fixed = {"window": Window(), "surface": self, "report": self, "clock": ManualClock(), "headless": True}
         self.playback = real_player("builtin").open(
             Request(source=source, content_type=sniff(source), subtitles=files, **fixed | more)
         )
         self.info = self.playback.info
-        self.show, self.notice, self.caption = self.frames.append, self.notices.append, self.captions.append
-        self.failed = self._outcomes.put
 
     def ended(self):
         self._outcomes.put(None)
