@@ -102,12 +102,15 @@ class ActionRunner:
 
         What follows a synchronous clip, a slow script or a question runs later, and reaches the host as events.
         """
+        if not actions:
+            return []
         if cause.is_click:
             self.sounds.before_click()
         return self._conclude(self._run(actions, cause), cause)
 
     def _conclude(self, found: Sequence[HostAction], cause: Cause) -> list[HostAction]:
         if not cause.is_click:
+            self.sounds.before_click()  # What it started is no part of a click that is still at work.
             return list(found)
         self.sounds.after_click()
         return [replace(action, by_user=True) for action in found]

@@ -20,7 +20,7 @@ class ClickedSounds:
         self._sessions = sessions
         self._clicked: WeakSet[Session] = WeakSet()
         self._before: WeakSet[Session] = WeakSet()
-        """The sounds that were playing when the latest click came."""
+        """The sounds that were playing before the latest click, or that a trigger has started since."""
 
     def __contains__(self, session: Session) -> bool:
         return session in self._clicked

@@ -100,3 +100,18 @@ def test_video_and_the_pages_own_sound_play_on(with_links):
 
     document = with_links(music, video, SOUND_LINKS["launch"], video)
     assert playing_after(document, 1, 2, 3) == [0, 1, 2, 3]
+
+
+def test_a_pages_sound_is_no_part_of_a_click_that_finishes_late(open_document, manual_clock):
+    pdf = PdfBuilder()
+    pdf.annotation(f"/Subtype/Link /A<</S/Sound /Synchronous true /Sound {sound_object(pdf)}>>")
+    pdf.page()
+    pdf.screen(pdf.rendition(WAV, "audio/wav", play="/RC 0"), (0, 0, 9, 9), autostart=True)
+    pdf.screen(pdf.rendition(WAV, "audio/wav"))
+    document = open_document(pdf)
+    document.view(1)
+    document.click(1, *CENTRE)
+    document.view(2)
+    manual_clock.advance(11)
+    document.click(2, *CENTRE)
+    assert len(document.sessions) == 2
