@@ -273,7 +273,9 @@ class Laptop(Loudspeaker):
             shutil.chown(home, _NOBODY, _NOBODY)
             account = {"user": _NOBODY, "group": _NOBODY}
         variables |= {"PATH": os.environ["PATH"], "XDG_RUNTIME_DIR": str(home), "WLR_RENDERER": "pixman"}
-        self._serve("sway", "--config", "config", cwd=home, env=variables | {"HOME": str(home)}, **account)
+        # Of a window that it hands straight to one of several outputs, sway 1.7 gives stale screenshots.
+        command = "sway", "--config", "config", "-D", "noscanout"
+        self._serve(*command, cwd=home, env=variables | {"HOME": str(home)}, **account)
         for name, pattern in ("WAYLAND_DISPLAY", "wayland-[0-9]"), ("SWAYSOCK", "sway-ipc.*"):
             self._await(lambda pattern=pattern: any(home.glob(pattern)), "Sway")
             self._set(**{name: str(next(home.glob(pattern)))})

@@ -65,7 +65,8 @@ def view(
     if speaker and len(application.screens()) == 1:
         common.say(ONE_MONITOR)
     name_application()
-    viewer = Viewer(choices.policy(continue_across_overlays=True), TalkOptions(monitor, speaker, notes))
+    policy = choices.policy(continue_across_overlays=True, keep_awake=True)
+    viewer = Viewer(policy, TalkOptions(monitor, speaker, notes))
     with interruption() as interrupted:
         # Python sees a signal only while it runs, and `exit` ends the loop of a dialog too.
         watch = QTimer(interval=_POLL_MILLISECONDS)

@@ -1,4 +1,4 @@
-"""Keeping the screen awake while a video plays."""
+"""Keeping the screen awake while a video plays, or while the host wishes."""
 
 import contextlib
 import threading
@@ -27,19 +27,28 @@ class ScreenKeeper:
         self, keep_awake: KeepAwake, sessions: Callable[[], tuple[Session, ...]], scheduler: Scheduler
     ) -> None:
         self._keep_awake, self._sessions = keep_awake, sessions
+        self._always = False
         self._over: threading.Event | None = None
         self._next_look = scheduler.on_host(self.reconsider)
 
+    def set_always(self, always: bool) -> None:
+        self._always = always
+        self.reconsider()
+
     def reconsider(self, *_: object) -> None:
-        if not any(map(_is_playing_video, self._sessions())):
-            self.release()
+        if not self._always and not any(map(_is_playing_video, self._sessions())):
+            self._release()
             return
         self._next_look.within(_LOOK_SECONDS)
         if self._over is None:
             self._over = threading.Event()
             threading.Thread(target=self._hold, args=(self._over,), name="pdfmedia-awake", daemon=True).start()
 
-    def release(self) -> None:
+    def close(self) -> None:
+        self._always = False
+        self._release()
+
+    def _release(self) -> None:
         self._next_look.cancel()
         if self._over:
             self._over.set()

@@ -288,6 +288,12 @@ class Document:
         layers = self._internals.layers
         layers.set_factors(replace(layers.viewed.factors, zoom=zoom))
 
+    def keep_awake(self, always: bool) -> None:
+        """Hold off the screen saver whatever plays, as during a talk. False leaves it to the policy again."""
+        self._reader.check_open()
+        if not self.host.headless:
+            self._internals.screen_keeper.set_always(always)
+
     # Files
 
     def files(self) -> "list[FileEntry]":

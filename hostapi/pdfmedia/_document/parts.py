@@ -84,10 +84,12 @@ class DocumentParts:
         self.actions = ActionRunner(reader, self.sessions, self.layers, run_script, self.context)
         self.triggers = PageTriggers(reader, self.actions, self.sessions, idle_rule)
         self.input = InputState(self.triggers.fire, self.actions.buttons.follow_pointer)
+        self.screen_keeper = ScreenKeeper(
+            registry.keep_awake, lambda: self.sessions.running if policy.keep_awake else (), scheduler
+        )
+        self.closing.connect(self.screen_keeper.close)
         if policy.keep_awake and not host.headless:
-            keeper = ScreenKeeper(registry.keep_awake, lambda: self.sessions.running, scheduler)
-            self.subscribers.connect(keeper.reconsider)
-            self.closing.connect(keeper.release)
+            self.subscribers.connect(self.screen_keeper.reconsider)
         self._release_mixer = self.context.mixer.hold()
 
     def close(self) -> None:

@@ -34,6 +34,11 @@ class Origin:
     left_at: int = 1
     """The page that was shown when an attached file took its place."""
 
+    @property
+    def has_changed(self) -> bool:
+        """Whether the file is no longer the one that was opened."""
+        return isinstance(self.source, Path) and stamp_of(self.source) != self.stamp
+
     def open(self, host: Host | None = None, policy: Policy | None = None) -> Document:
         """Raises DocumentError, also for a document with no pages."""
         self.stamp = stamp_of(self.source) if isinstance(self.source, Path) else None

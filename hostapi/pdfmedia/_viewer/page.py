@@ -12,6 +12,7 @@ from .. import Document, PdfMediaError, Rect
 from ..qt import MediaOverlay
 from ..scene import SceneOptions
 from .drawings import Drawings
+from .notices import notice_for_error
 from .reading import Reading
 from .sheet import Sheet
 
@@ -161,7 +162,10 @@ class PageView(QScrollArea):
 
     def _show_drawing(self) -> None:
         self._too_slow.stop()
-        if not (self._drawings and (drawing := self._drawings.get(self._page))):
+        drawing = self._drawings.get(self._page) if self._drawings else None
+        if not (drawing and drawing.image) and self._origin and self._origin.has_changed:
+            return  # The picture that is there stays until the file has been loaded again.
+        if drawing is None:
             self.sheet.show_image(None)
             return
         if drawing.problem and self._options.presenting:  # It is not for the audience to read.
@@ -202,7 +206,7 @@ class PageView(QScrollArea):
             if self._overlay:
                 self._overlay.set_page(page)
         except PdfMediaError as error:
-            self._reading.said.emit(str(error))
+            self._reading.said.emit(notice_for_error(error))
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.DevicePixelRatioChange:

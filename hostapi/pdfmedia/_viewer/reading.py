@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from .. import Document, Host, HostAction, PdfMediaError, Policy, Session, events
-from .notices import notice_for
+from .notices import notice_for, notice_for_error
 from .origin import Origin
 
 _MOST_JUMPS = 16
@@ -85,7 +85,7 @@ class Reading(QObject):
             for action in actions if page else ():
                 self.requested.emit(action)
         except PdfMediaError as error:
-            self.said.emit(str(error))
+            self.said.emit(notice_for_error(error))
         finally:
             self._jumps -= 1
 

@@ -11,8 +11,6 @@ _BUILT_IN = ("edp", "lvds", "dsi", "built-in", "color lcd")
 """How the names of a laptop's own panels start."""
 _SETTLE_MILLISECONDS = 400
 """The time that a desktop is given to finish moving windows by itself."""
-_REPAINT_MILLISECONDS = (300, 1500)
-"""Sway 1.7 can miss what a window paints on its way to another monitor."""
 _FULL_SCREEN = Qt.WindowState.WindowFullScreen
 
 
@@ -50,8 +48,6 @@ def _put_up(window: QWidget, monitor: QScreen, *, full_screen: bool) -> None:
         window.setScreen(monitor)
         window.move(monitor.geometry().center() - window.rect().center())
     window.showFullScreen() if full_screen else window.show()
-    for delay in _REPAINT_MILLISECONDS:
-        QTimer.singleShot(delay, window, window.update)
 
 
 class Stage(QObject):

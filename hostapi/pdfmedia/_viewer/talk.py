@@ -70,10 +70,13 @@ class Talk(QObject):
         self._place()
         self._stage.monitors_changed.connect(self._place)
         self._reading.turned.connect(self._stage.restore)
+        self._reading.replaced.connect(self._keep_awake)
+        self._keep_awake()
         self._timed = TimedPages(self, self._reading, self._pages, self._blanking)
 
     def end(self) -> None:
         self._blanking.set(False)
+        self._keep_awake(False)
         self._clicker.close()
         self._drop_speaker()
         self._stage.leave()
@@ -87,6 +90,10 @@ class Talk(QObject):
             self._blanking.set(False)
         else:
             self._reading.step(pages)
+
+    def _keep_awake(self, always: bool = True) -> None:
+        if document := self._reading.document:
+            document.keep_awake(always)
 
     def _jump(self, page: int) -> None:
         count = self._reading.page_count

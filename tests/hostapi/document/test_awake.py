@@ -77,6 +77,17 @@ def test_nothing_else_keeps_the_screen_awake(pdf, policy, headless):
         assert is_released()
 
 
+def test_a_host_keeps_it_awake_with_nothing_playing():
+    host = RecordingHost(FakePlayer(), desktop := Desktop(), clock=ManualClock())
+    host.headless = False
+    with host.open(clip_pdf()) as document:
+        for always in True, False, True:
+            document.keep_awake(always)
+            host.clock.advance(60)
+            eventually(lambda always=always: desktop.holds == always)
+    eventually(lambda: not desktop.holds)
+
+
 def test_a_desktop_that_answers_late_holds_nothing_up_and_is_released():
     (desktop := Desktop()).answers.clear()
     with started(desktop, clip_pdf()):
