@@ -48,7 +48,7 @@ def flatten_content(reader: DocumentReader, number: int, states: States, check: 
 
 
 class AnnotationFlattener:
-    """It keeps its copies for the next call, since an animation's frames often share most of their forms."""
+    """Makes sheets of annotations. It keeps its copies, since an animation's frames often share their forms."""
 
     def __init__(self, reader: DocumentReader) -> None:
         self._reader = reader

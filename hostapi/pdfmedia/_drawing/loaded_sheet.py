@@ -22,7 +22,7 @@ _CELLS_A_SIDE = 4
 
 
 @dataclass
-class Place:
+class SwitchPlace:
     """Where one switch has its effect."""
 
     first: int
@@ -76,9 +76,9 @@ class LoadedSheet:
         return min(self.places[switch].first for switch in switches) if self.places else 0
 
     @cached_property
-    def places(self) -> list[Place] | None:
+    def places(self) -> list[SwitchPlace] | None:
         """One for each switch, or None if they affect too many objects to tell."""
-        places = [Place(self.count) for _ in range(raw.FPDFPage_CountObjects(self._switch_page))]
+        places = [SwitchPlace(self.count) for _ in range(raw.FPDFPage_CountObjects(self._switch_page))]
         side = max(raw.FPDF_GetPageWidthF(self.page), raw.FPDF_GetPageHeightF(self.page), 1) / _CELLS_A_SIDE
         for measured, (index, switch, corners) in enumerate(self._switched()):
             if measured > _MOST_MEASURED:

@@ -14,7 +14,7 @@ from ..scene import SceneOptions
 from .drawings import Drawings
 from .notices import notice_for_error
 from .reading import Reading
-from .sheet import Sheet
+from .sheet import PageSheet
 
 Crop = Callable[[float, float], Rect]
 """Given a page's width and height, the part of it to show."""
@@ -56,7 +56,7 @@ class PageView(QScrollArea):
     def __init__(self, *, offset: int = 0, live: bool = True) -> None:
         super().__init__()
         self._seen = QWidget()
-        self.sheet = Sheet(self._seen)
+        self.sheet = PageSheet(self._seen)
         self.zoom, self._fits = 1.0, True
         self._offset, self._live = offset, live
         self._crop: Crop = whole_page

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 _BLANK = QColor("#202124")
 
 
-class Sheet(QWidget):
+class PageSheet(QWidget):
     """A whole page: its picture, or else a blank with the reason why there is none."""
 
     def __init__(self, parent: QWidget) -> None:

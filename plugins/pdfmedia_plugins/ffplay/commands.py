@@ -14,7 +14,7 @@ _SHORTEST_SOUND = 0.25
 
 
 @dataclass(frozen=True)
-class Take:
+class Stretch:
     """What one ffplay process plays. `loops` of 0 is endless."""
 
     start: float
@@ -24,7 +24,7 @@ class Take:
     rate: float
 
 
-def play_command(url: str, request: Request, media: Probe, take: Take) -> list[str]:
+def play_command(url: str, request: Request, media: Probe, take: Stretch) -> list[str]:
     """-ss reaches only a key frame, so filters cut the exact span and stamp it from zero."""
     jump = max(take.start - (10 if media.format.startswith("mpeg") else 0.2), 0)
     command = ["ffplay", "-hide_banner", "-loglevel", "warning", "-stats", *INPUT_LIMITS, "-sn"]

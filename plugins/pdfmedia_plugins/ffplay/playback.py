@@ -7,7 +7,7 @@ import threading
 from pdfmedia.plugin import LoopbackServer, Playback, PlayerError, Request, Schedule, WindowKind
 
 from . import picture
-from .commands import Take, play_command
+from .commands import Stretch, play_command
 from .launch import start, why_no_window, why_silent
 from .probe import EPSILON, Probe
 from .process import CAN_SUSPEND, Process, Status
@@ -33,7 +33,7 @@ class FFplayPlayback(Playback):
         self._lock = threading.RLock()
         self._processes: list[Process] = []
         self._current: Process | None = None
-        self._take = Take(0, None, 1, 1, 1)
+        self._take = Stretch(0, None, 1, 1, 1)
         self._at, self._clock = 0.0, 0.0
         self._until: float | None = None
         self._gain = self._rate = 1.0
@@ -107,7 +107,9 @@ class FFplayPlayback(Playback):
                 self._reached_end()
                 return
             loops = self._iterations_left if self._at == self._begin else 1
-            self._take = Take(self._at, self._until, 0 if loops > 1e9 else int(loops), self._gain, self._rate)
+            self._take = Stretch(
+                self._at, self._until, 0 if loops > 1e9 else int(loops), self._gain, self._rate
+            )
             self._clock = 0.0
             seen = not request.headless and request.window.kind is not WindowKind.HIDDEN
             command = play_command(self._server.url, request, self._media, self._take)

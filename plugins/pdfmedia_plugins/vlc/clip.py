@@ -19,7 +19,7 @@ _PACKETS_TO_A_PICTURE = 60
 _INDEXED_FORMATS = ("mov", "matroska")
 
 
-class Look(NamedTuple):
+class VlcLook(NamedTuple):
     """How the stored pictures are to be shown."""
 
     size: tuple[int, int]
@@ -77,7 +77,7 @@ class Clip:
         return (int(time / self.step + 0.025) + count) * self.step if listed is None else listed
 
 
-def _look(container: Container, stream: Any) -> Look:
+def _look(container: Container, stream: Any) -> VlcLook:
     if any(key.lower() == "alpha_mode" and value == "1" for key, value in stream.metadata.items()):
         raise PlayerError("The video is partly transparent, and libVLC would show it opaque.")
     codec = stream.codec_context
@@ -86,7 +86,7 @@ def _look(container: Container, stream: Any) -> Look:
     check_picture(codec.width, codec.height)
     first = _first_picture(container, stream)
     described = first or codec
-    return Look(
+    return VlcLook(
         (described.width, described.height),
         float(stream.sample_aspect_ratio or 1),
         {name: getattr(described, name) for name in _COLOUR_TAGS},

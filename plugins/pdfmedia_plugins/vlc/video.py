@@ -15,7 +15,7 @@ from pdfmedia.plugin import Frame, PdfMediaError, Request, check_picture
 from .._shared.convert import Converter
 from .._shared.orientation import Orientation
 from . import facts
-from .clip import Look
+from .clip import VlcLook
 
 T = TypeVar("T")
 
@@ -42,7 +42,7 @@ class Video:
     """`displayed` is given each picture, as a PyAV frame, when it is due. It is called on VLC's thread."""
 
     def __init__(
-        self, player: Any, media: Any, look: Look, request: Request, displayed: Callable[[Any], None]
+        self, player: Any, media: Any, look: VlcLook, request: Request, displayed: Callable[[Any], None]
     ) -> None:
         self._media, self._look = media, look
         self._form, self._natural, self._orientation = (2, 2, "yuv420p"), (2.0, 2.0), Orientation()
