@@ -8,14 +8,9 @@ _NO_SCRIPTS_WHEEL = {("darwin", "x86_64"), ("win32", "ARM64")}
 """The platforms and machines on which the `default` extra leaves quickjs-ng out."""
 
 
-def is_frozen() -> bool:
-    """Whether this is an application that PyInstaller, Nuitka or their like has built."""
-    return getattr(sys, "frozen", False) or hasattr(sys.modules.get("__main__"), "__compiled__")
-
-
 def extra_cure(extra: str) -> str:
     """How to get one of pdfmedia's extras, as the `cure` of an UnavailableError."""
-    if is_frozen():
+    if getattr(sys, "frozen", False) or hasattr(sys.modules.get("__main__"), "__compiled__"):
         return f"This application was built without pdfmedia's `{extra}` extra. Ask its maker to include it."
     # Double quotes are the only kind that sh, zsh, cmd.exe and PowerShell all take.
     command = f'pip install "pdfmedia[{extra}]"'

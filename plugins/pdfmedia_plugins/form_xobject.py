@@ -11,6 +11,7 @@ from pdfmedia.plugin import (
     PlayerError,
     Request,
     UnavailableError,
+    extra_cure,
     hookimpl,
 )
 
@@ -30,9 +31,7 @@ class FormPlayer(Player):
         try:
             return metadata.version("pypdfium2")
         except metadata.PackageNotFoundError:
-            raise UnavailableError(
-                "pypdfium2 is not installed.", "Run: pip install 'pdfmedia[render]'"
-            ) from None
+            raise UnavailableError("pypdfium2 is not installed.", extra_cure("render")) from None
 
     def open(self, request: Request) -> Playback:
         return _FormPlayback(request)

@@ -13,6 +13,7 @@ from pdfmedia.plugin import (
     Request,
     Samples,
     UnavailableError,
+    extra_cure,
     hookimpl,
 )
 
@@ -36,7 +37,7 @@ class SystemAudioPlayer(Player):
 
         # The original crashes the interpreter from Python 3.12 on, so there only the fork will do.
         names = ["simpleaudio-patched"] + ["simpleaudio"] * (sys.version_info < (3, 12))
-        cure = "Run: pip install 'pdfmedia[system-audio]'. On Linux that needs a compiler and libasound2-dev."
+        cure = f"It may have to be compiled, on Linux with ALSA's headers. {extra_cure('system-audio')}"
         for name in names:
             try:
                 version = metadata.version(name)

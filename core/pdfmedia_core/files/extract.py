@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from .. import content_types, limits
+from ..cures import extra_cure
 from ..errors import ExtractionError, LimitError, PdfMediaError, SourceError
 from ..model.files import EmbeddedFile, FileSpec, Reference
 from ..model.renditions import Sound
@@ -174,10 +175,7 @@ class _Writer:
                 path, size = self._save(self._folder, name, extension, partial(self._transcode, opened.source))
                 return Extracted(name, path, size, warnings)
             if opened.content_type != content_types.WAV:
-                extension, cure = (
-                    content_types.extension(opened.content_type),
-                    "pip install 'pdfmedia[builtin]'",
-                )
+                extension, cure = content_types.extension(opened.content_type), extra_cure("builtin")
                 warnings += (Reason("13.3", "The sound is written as it is: WAV needs a decoder.", cure=cure),)
 
             def write(out: IO[bytes]) -> None:

@@ -16,6 +16,10 @@ from .names import decodings, folded
 from .strings import SpecPath
 
 _URL = re.compile(rb"[A-Za-z][A-Za-z0-9+.-]+://|file:", re.IGNORECASE)
+_UNIX_FOLDERS = frozenset(
+    b"users volumes library applications system private home root tmp var opt usr srv mnt media run".split()
+)
+"""A name that starts with one of these was written on macOS or Linux, and names no server."""
 _LONGEST_NAME = 4096
 _WINDOWS = os.name == "nt"
 
@@ -135,17 +139,27 @@ def _is_dos_absolute(name: bytes) -> bool:
 
 def _share(name: bytes) -> str | None:
     """The file URL of a name that Windows would open over the network."""
-    unc = re.match(rb"[\\/]{2,}" if _WINDOWS else rb"\\\\", name) or (
-        _WINDOWS and re.match(rb"/[^/]{2,}/", name)
-    )
+    unc = re.match(rb"[\\/]{2,}" if _WINDOWS else rb"\\\\", name) or (_WINDOWS and _starts_with_server(name))
     parts = [part for part in re.split(r"[\\/]", decodings(name)[0]) if part]
     return "file://" + "/".join(map(quote, parts)) if unc and len(parts) > 1 else None
 
 
+def _starts_with_server(name: bytes) -> bool:
+    """Whether a specification string has the form `/server/share/...`. A drive or a Mac's disk is no server."""
+    first = re.match(rb"/([^/: ]{2,})/", name)
+    return bool(first and first[1].lower() not in _UNIX_FOLDERS)
+
+
 def _as_stated(name: bytes, folder: Path | None) -> Path | None:
+    if _WINDOWS and b"?" in name:
+        return None  # No file has one in its name, and it could make a path into that of a device or a server.
+    if _WINDOWS and re.match(rb"[A-Za-z]:[\\/]", name):
+        return Path(os.path.normpath(decodings(name)[0]))
     spec = SpecPath.parse(name)
     if not spec.absolute and folder is None:
         return None
+    if _WINDOWS and spec.absolute and not re.fullmatch(rb"([A-Za-z]:?)?", spec.components[0]):
+        spec = SpecPath((b"", *spec.components), absolute=True)  # It is then on the document's drive.
     with contextlib.suppress(ValueError):
         return Path(os.path.normpath(os.path.join(folder or "", spec.to_path("dos" if _WINDOWS else "unix"))))
     return None

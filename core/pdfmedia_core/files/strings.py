@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import Literal
 from urllib.parse import quote, urljoin
 
+from .names import decodings
+
 PathStyle = Literal["unix", "dos", "unc", "mac"]
 
 _TOKEN = re.compile(rb"\\[/\\]|.", re.DOTALL)
@@ -57,7 +59,7 @@ class SpecPath:
 
         Raises ValueError if a component holds the platform's separator.
         """
-        names = [os.fsdecode(part) for part in self.components]
+        names = list(map(_decoded, self.components))
         separators = {"unix": "/", "mac": ":"}.get(style, "\\/")
         if any(separator in name for name in names for separator in separators):
             raise ValueError(f"A component holds a separator of {style} paths.")
@@ -74,8 +76,8 @@ class SpecPath:
             return "\\".join(parts)
         if not names or not names[0]:
             return "\\" + "\\".join(parts)
-        if len(parts[0]) == 1 or len(parts) == 1:
-            return parts[0] + ":\\" + "\\".join(parts[1:])
+        if len(volume := parts[0].removesuffix(":")) == 1 or len(parts) == 1:
+            return volume + ":\\" + "\\".join(parts[1:])
         if style == "unc":
             return "\\\\" + "\\".join(parts)
         return f"{parts[0]}/{parts[1]}:\\" + "\\".join(parts[2:])
@@ -97,3 +99,11 @@ class SpecPath:
             start = volume[1].split("/") if volume else [""] * driveless
             names = start + [name for name in re.split(r"[\\/]", rest) if name]
         return cls(tuple(map(os.fsencode, names)), absolute)
+
+
+def _decoded(name: bytes) -> str:
+    """Unix takes any bytes for a name. Windows takes only text, so there a code page has to be guessed."""
+    try:
+        return os.fsdecode(name)
+    except UnicodeDecodeError:
+        return decodings(name)[0]

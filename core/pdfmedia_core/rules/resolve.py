@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from .. import content_types, limits
+from ..cures import extra_cure
 from ..model.plans import Decision, Found, Plan, Verdict
 from ..model.renditions import ANIMATION, Clip, MediaRendition, PlayerLists, Rendition, Selector
 from ..model.system import Ability, Consent, Permissions, PlayerProfile, System
@@ -127,7 +128,7 @@ def _plans(
     refusals += ((order, _outranked(plan, ranked[0][3])) for _, _, order, plan in ranked if order < best)
     reasons += (reason for order, reason in sorted(refusals, key=lambda entry: entry[0]) if order < best)
     if not ranked and not reasons:
-        cure = "See `pdfmedia players`, or install one with: pip install 'pdfmedia[default]'"
+        cure = f"`pdfmedia players` tells what each player lacks. {extra_cure('default')}"
         reasons.append(Reason("13.2.7.2", "No player for this clip is installed or allowed.", cure=cure))
     return tuple(entry[3] for entry in ranked)
 

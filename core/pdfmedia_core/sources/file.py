@@ -3,6 +3,7 @@
 import io
 import os
 import stat
+import sys
 import threading
 import time
 import zlib
@@ -25,8 +26,7 @@ def open_regular(path: Path, buffering: int = -1) -> IO[bytes]:
     """Open a regular file. Pipes, devices and folders are refused without being waited for."""
     try:
         _check_regular(path, path.stat().st_mode)
-        extra = getattr(os, "O_NONBLOCK", 0)  # The path may have become a pipe since the check.
-        file = open(path, "rb", buffering, opener=lambda name, flags: os.open(name, flags | extra))  # noqa: SIM115
+        file = open(path, "rb", buffering, opener=_open_for_reading)  # noqa: SIM115
     except FileNotFoundError:
         raise SourceError(f"There is no file at {quoted(str(path))}.") from None
     except (OSError, ValueError) as error:
@@ -38,6 +38,29 @@ def open_regular(path: Path, buffering: int = -1) -> IO[bytes]:
         file.close()
         raise
     return file
+
+
+if sys.platform == "win32":
+    import ctypes
+    import msvcrt
+    from ctypes import wintypes
+
+    _READ, _SHARE_ALL, _OPEN_EXISTING = 0x80000000, 7, 3
+    _create_file = ctypes.WinDLL("kernel32", use_last_error=True).CreateFileW
+    _create_file.restype = wintypes.HANDLE
+
+    def _open_for_reading(name: str, flags: int) -> int:
+        """`os.open` would forbid everybody to rename or delete the file while it is open."""
+        handle = _create_file(os.fspath(name), wintypes.DWORD(_READ), _SHARE_ALL, None, _OPEN_EXISTING, 0, None)
+        if handle == wintypes.HANDLE(-1).value:
+            raise ctypes.WinError(ctypes.get_last_error())
+        return msvcrt.open_osfhandle(handle, os.O_RDONLY | os.O_NOINHERIT)
+
+else:
+
+    def _open_for_reading(name: str, flags: int) -> int:
+        """It does not wait, since the path may have become a pipe since it was checked."""
+        return os.open(name, flags | os.O_NONBLOCK)
 
 
 def _check_regular(path: Path, mode: int) -> None:

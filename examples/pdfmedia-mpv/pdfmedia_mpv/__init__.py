@@ -39,7 +39,8 @@ class MpvPlayer(plugin.Player):
         try:
             banner = subprocess.run(["mpv", "--version"], capture_output=True, text=True, check=True).stdout
         except (OSError, subprocess.CalledProcessError):
-            raise plugin.UnavailableError("mpv is not installed.", "Run: sudo apt install mpv") from None
+            cure = plugin.system_cure("mpv", apt="mpv", brew="mpv")
+            raise plugin.UnavailableError("mpv is not installed.", cure) from None
         return banner.split()[1]
 
     def open(self, request: plugin.Request) -> plugin.Playback:

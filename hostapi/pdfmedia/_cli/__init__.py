@@ -1,6 +1,5 @@
 """The `pdfmedia` command."""
 
-import contextlib
 import importlib
 import io
 import os
@@ -14,6 +13,7 @@ from pdfmedia_core.errors import PasswordError, PdfMediaError, SystemFileError
 from pdfmedia_core.text import printable
 
 from .common import FAILED, INTERRUPTED, USAGE, say
+from .output import prepare_output
 
 _COMMANDS = ("play", "view", "check", "inspect", "extract", "layers", "players")
 
@@ -38,16 +38,15 @@ def pdfmedia() -> None:
 
 
 def main() -> NoReturn:
-    for stream in (sys.stdout, sys.stderr):
-        with contextlib.suppress(AttributeError):
-            stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    prepare_output()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     sys.exit(_run())
 
 
 def _run() -> int:
     try:
-        status = pdfmedia.main(prog_name="pdfmedia", standalone_mode=False)
+        # On Windows, click would expand variables and patterns in every argument, passwords included.
+        status = pdfmedia.main(prog_name="pdfmedia", standalone_mode=False, windows_expand_args=False)
         sys.stdout.flush()
     except click.ClickException as error:
         error.show(text := io.StringIO())

@@ -7,15 +7,13 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pdfmedia_core.cures import extra_cure, system_cure
 from pdfmedia_core.errors import UnavailableError
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
 
-_GET_LIBRARIES = (
-    "Run: sudo apt install libegl1 libgl1 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 "
-    "libxkbcommon-x11-0"
-)
+_LIBRARIES = "libegl1 libgl1 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 libxkbcommon-x11-0"
 
 
 def has_screen() -> bool:
@@ -53,7 +51,7 @@ def application() -> "QApplication":
     """Raises UnavailableError if Qt or a library of its is missing."""
     spec = importlib.util.find_spec("PySide6")
     if spec is None or spec.origin is None:
-        raise UnavailableError("Windows need PySide6.", "Run: pip install 'pdfmedia[qt]'")
+        raise UnavailableError("Windows need PySide6.", extra_cure("qt"))
     plugin = Path(spec.origin).parent / "Qt/plugins/platforms/libqxcb.so"
     try:
         from PySide6.QtWidgets import QApplication
@@ -61,6 +59,7 @@ def application() -> "QApplication":
         if plugin.exists() and not _has_wayland() and os.environ.get("QT_QPA_PLATFORM", "xcb") in ("", "xcb"):
             ctypes.CDLL(str(plugin))
     except (ImportError, OSError) as error:
-        raise UnavailableError(f"Qt cannot start: {error}.", _GET_LIBRARIES) from None
+        cure = system_cure("the library that it names", apt=_LIBRARIES)
+        raise UnavailableError(f"Qt cannot start: {error}.", cure) from None
     existing = QApplication.instance()
     return existing if isinstance(existing, QApplication) else QApplication(["pdfmedia"])

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Sequence
 from functools import partial
 
+from pdfmedia_core.cures import extra_cure
 from pdfmedia_core.errors import DocumentError, LimitError, PdfMediaError, UnavailableError
 from pdfmedia_core.layers.flatten import Sheet
 
@@ -45,9 +46,7 @@ class PdfiumProcess:
         if self._closed:
             raise DocumentError("The document is closed.")
         if self._loaded_in is None and importlib.util.find_spec("pypdfium2") is None:
-            raise UnavailableError(
-                "Drawing needs pypdfium2.", "Install it with: pip install 'pdfmedia[render]'"
-            )
+            raise UnavailableError("Drawing needs pypdfium2.", extra_cure("render"))
         with contextlib.suppress(WorkerError):
             self._worker.start()
 

@@ -5,6 +5,8 @@ import threading
 from collections.abc import Generator
 from typing import Any
 
+from pdfmedia_core.cures import extra_cure
+
 from .._base.clock import RealClock
 from .._base.sound import PAIR_BYTES, RATE, RING_BYTES, RING_PAIRS, Ring
 from .timing import StreamTiming
@@ -71,7 +73,7 @@ class PortableBackend:
             import miniaudio
         except ImportError:
             miniaudio = None
-            self.problem = "There is no sound device without miniaudio. Run: pip install 'pdfmedia[builtin]'"
+            self.problem = f"There is no sound device without miniaudio. {extra_cure('builtin')}"
         self._miniaudio = miniaudio
         names = _SYSTEMS.get(sys.platform, _OTHER_SYSTEMS)
         self._systems = [miniaudio.Backend[each] for each in names] if miniaudio else []

@@ -7,6 +7,7 @@ import sys
 import threading
 from typing import IO, Any, NoReturn
 
+from .._base.clock import punctual_waits
 from . import denial, readable, wire
 from .grants import Grants
 from .remote import MAIN, RemoteHost
@@ -59,7 +60,8 @@ def main(
     host.send("ready", MAIN, measures, listener is not None)
     threading.excepthook = _thread_failed
     threading.Thread(target=host.listen, daemon=True).start()
-    host.serve(MAIN)
+    with punctual_waits():
+        host.serve(MAIN)
     os._exit(0)
 
 

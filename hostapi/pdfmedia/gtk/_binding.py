@@ -3,6 +3,8 @@
 from contextlib import ExitStack
 from typing import Any
 
+from ..plugin import extra_cure, system_cure
+
 __all__ = ["GTK4", "GLib", "GObject", "Gdk", "Gtk", "Pango", "PangoCairo", "cairo", "connect"]
 
 try:
@@ -20,10 +22,11 @@ try:
     gi.require_versions({"Gtk": _version, "Gdk": _version, "Pango": "1.0", "PangoCairo": "1.0"})
     from gi.repository import Gdk, GLib, GObject, Gtk, Pango, PangoCairo
 except (ImportError, ValueError) as error:
+    _cure = system_cure("them", apt="python3-gi-cairo gir1.2-gtk-4.0", brew="pygobject3 gtk4")
     raise ModuleNotFoundError(
-        f"pdfmedia.gtk needs PyGObject, Pycairo and GTK 3 or 4. {error}. On Debian run: sudo apt install "
-        "python3-gi-cairo gir1.2-gtk-4.0, and make the environment with /usr/bin/python3 -m venv "
-        "--system-site-packages. Where GTK's headers are installed, run: pip install 'pdfmedia[gtk]'",
+        f"pdfmedia.gtk needs PyGObject, Pycairo and GTK 3 or 4. {error}.\n{_cure}\n"
+        "A virtual environment sees them only if that system's Python made it with --system-site-packages. "
+        f"They can also be built, where GTK's headers are installed. {extra_cure('gtk')}",
         name="gi",
     ) from error
 

@@ -5,6 +5,8 @@ import importlib.util
 import sys
 from typing import TYPE_CHECKING
 
+from ..plugin import extra_cure
+
 __all__ = ["QtCore", "QtGui", "QtWidgets", "Signal", "is_alive", "is_connected"]
 
 
@@ -14,10 +16,7 @@ def _choose() -> str:
     loaded += [name for name in names if sys.modules.get(name)]
     if found := next(iter(loaded), None) or next(filter(importlib.util.find_spec, names), None):
         return found
-    raise ModuleNotFoundError(
-        "pdfmedia.qt needs PySide6 or PyQt6. Run: pip install 'pdfmedia[qt]', or: pip install PyQt6",
-        name="PySide6",
-    )
+    raise ModuleNotFoundError(f"pdfmedia.qt needs PySide6 or PyQt6. {extra_cure('qt')}", name="PySide6")
 
 
 if TYPE_CHECKING or _choose() == "PySide6":

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 import numpy as np
 
 from ..errors import UnavailableError
-from ..plugin import ChildProcess
+from ..plugin import ChildProcess, system_cure
 from ._card import TONES
 
 if TYPE_CHECKING:
@@ -45,9 +45,7 @@ class Rig:
     def __init__(self, programs: Mapping[str, str]) -> None:
         if missing := [program for program in programs if shutil.which(program) is None]:
             packages = " ".join(dict.fromkeys(programs[each] for each in missing))
-            raise UnavailableError(
-                f"The studio needs {', '.join(missing)}.", f"Run: sudo apt install {packages}"
-            )
+            raise UnavailableError(f"The studio needs {', '.join(missing)}.", system_cure("them", apt=packages))
         self._heard, self._more = bytearray(), threading.Condition()
 
     def __enter__(self) -> Self:

@@ -9,6 +9,7 @@ from pdfmedia.plugin import (
     Player,
     Request,
     UnavailableError,
+    extra_cure,
     hookimpl,
 )
 
@@ -38,7 +39,7 @@ class BuiltinPlayer(Player):
             import av
         except ImportError as error:
             problem = "PyAV is not installed." if error.name == "av" else f"PyAV does not load: {error}."
-            raise UnavailableError(problem, "Run: pip install 'pdfmedia[builtin]'") from None
+            raise UnavailableError(problem, extra_cure("builtin")) from None
         return av.__version__
 
     def open(self, request: Request) -> Playback:

@@ -4,7 +4,6 @@ import contextlib
 import re
 import shutil
 import subprocess
-import sys
 from typing import Any
 
 from pdfmedia.plugin import (
@@ -19,11 +18,10 @@ from pdfmedia.plugin import (
     Request,
     UnavailableError,
     hookimpl,
+    system_cure,
 )
 
-_GET_FFMPEG = {"linux": "Run: sudo apt install ffmpeg", "darwin": "Run: brew install ffmpeg"}.get(
-    sys.platform, "Install FFmpeg from ffmpeg.org and put it on the PATH."
-)
+_GET_FFMPEG = system_cure("FFmpeg", apt="ffmpeg", brew="ffmpeg", winget="Gyan.FFmpeg")
 
 
 class FFplayPlayer(Player):

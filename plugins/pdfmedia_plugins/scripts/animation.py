@@ -17,6 +17,7 @@ from pdfmedia.plugin import (
     PlayerError,
     Request,
     UnavailableError,
+    extra_cure,
 )
 
 _LONGEST_SIDE = 4096
@@ -43,9 +44,7 @@ class AnimationPlayer(Player):
             try:
                 versions.append(metadata.version(library))
             except metadata.PackageNotFoundError:
-                raise UnavailableError(
-                    f"{library} is not installed.", f"Run: pip install 'pdfmedia[{extra}]'"
-                ) from None
+                raise UnavailableError(f"{library} is not installed.", extra_cure(extra)) from None
         return versions[0]
 
     def open(self, request: Request) -> Playback:

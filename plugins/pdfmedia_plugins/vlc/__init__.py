@@ -5,7 +5,6 @@ import ctypes.util
 import importlib.util
 import os
 import struct
-import sys
 
 from pdfmedia.plugin import (
     AUDIO_TYPES,
@@ -16,13 +15,13 @@ from pdfmedia.plugin import (
     Player,
     Request,
     UnavailableError,
+    extra_cure,
     hookimpl,
+    system_cure,
 )
 
-_GET_VLC = (
-    "Run: sudo apt install libvlc5 vlc-plugin-base vlc-plugin-video-output"
-    if sys.platform == "linux"
-    else f"Install the {8 * struct.calcsize('P')}-bit VLC 3 from videolan.org."
+_GET_VLC = system_cure(
+    f"the {8 * struct.calcsize('P')}-bit VLC 3", apt="libvlc5 vlc-plugin-base vlc-plugin-video-output"
 )
 _WRONG_ARCHITECTURE = ("wrong ELF class", "WinError 193", "incompatible architecture", "wrong architecture")
 
@@ -36,13 +35,13 @@ class VlcPlayer(Player):
 
     def probe(self) -> str:
         if not importlib.util.find_spec("av"):
-            raise UnavailableError("PyAV is not installed.", "Run: pip install 'pdfmedia[vlc]'")
+            raise UnavailableError("PyAV is not installed.", extra_cure("vlc"))
         try:
             import vlc
 
             version: str = vlc.libvlc_get_version().decode().split()[0]
         except ImportError:
-            raise UnavailableError("python-vlc is not installed.", "Run: pip install 'pdfmedia[vlc]'") from None
+            raise UnavailableError("python-vlc is not installed.", extra_cure("vlc")) from None
         except (AttributeError, NameError, NotImplementedError, OSError, SystemExit) as error:
             raise _unloadable(error) from None
         if not version.startswith("3."):

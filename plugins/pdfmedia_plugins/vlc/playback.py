@@ -17,7 +17,7 @@ from typing import Any
 
 import vlc
 
-from pdfmedia.plugin import Playback, PlayerError, Request
+from pdfmedia.plugin import Playback, PlayerError, Request, system_cure
 
 from .._shared.pace import Pace
 from .._shared.truncation import SHORTFALL, is_truncated
@@ -88,7 +88,8 @@ class VlcPlayback(Playback):
             self._feed, self.info = Feed(request.source, clip), clip.info
         instance = vlc.Instance(*_ARGUMENTS)
         if instance is None:
-            raise PlayerError("libVLC does not start. Its plugins may be missing: install vlc-plugin-base.")
+            cure = system_cure("them", apt="vlc-plugin-base")
+            raise PlayerError(f"libVLC does not start. Its plugins may be missing. {cure}")
         resources.callback(instance.release)
         player, media = self._feed.open_player(instance, resources)
         self._player = player
