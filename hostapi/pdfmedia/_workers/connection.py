@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import math
 import queue
 import signal
 import sys
@@ -129,13 +130,15 @@ class Connection:
             is_our_turn = self._calling_back or channel.serving
             silence = 0 if is_our_turn or from_channel != channel.heard else silence + _TICK
             frozen = 0 if self._calling_back or from_any != self._heard else frozen + _TICK
+            # A channel is blamed for its silence only once the rest of the process is known to live.
+            is_alone_silent = not frozen or deadline.frozen == math.inf
             if frozen >= deadline.frozen:
                 self.kill(f"The worker process was silent for {frozen:g} seconds.")
-            elif silence >= deadline.silence:
+            elif silence >= deadline.silence and is_alone_silent:
                 self._give_up(channel, f"The worker process was silent for {deadline.silence:g} seconds.")
             elif total >= deadline.total:
                 self._give_up(channel, f"The worker process took more than {deadline.total:g} seconds.")
-            elif _PING_SECONDS <= frozen < _PING_SECONDS + _TICK:
+            elif frozen == _PING_SECONDS or silence >= deadline.silence:
                 self._send(_NO_CHANNEL, "ping", 0)
 
     def _give_up(self, channel: CallChannel, why: str) -> None:

@@ -18,7 +18,10 @@ _PIPE_BYTES = 256 << 10
 
 
 class WorkerProcess:
-    """Make it on a thread that lasts until `wait` returns, since Linux kills it when that thread ends."""
+    """A worker's process and its pipes.
+
+    Make it on a thread that lasts until `wait` returns, since Linux kills it when that thread ends.
+    """
 
     def __init__(self, service: tuple[str, str | None], arguments: tuple[object, ...], grants: Grants) -> None:
         self._descriptors: socket.socket | None = None
@@ -50,7 +53,7 @@ class WorkerProcess:
                 start_new_session=True,
                 **NO_CONSOLE,
             )
-        self._process, self._is_cap_set = process, False
+        self._process, self._capping, self._is_cap_set = process, threading.Lock(), False
         self.memory_cap = grants.memory if sys.platform == "linux" and not isinstance(grants, Unconfined) else 0
         """The most bytes that it may allocate, or 0 if nothing holds it to any."""
         assert process.stdin and process.stdout and process.stderr
@@ -84,11 +87,12 @@ class WorkerProcess:
 
     def raise_memory_cap(self, size: int) -> None:
         """Cap its memory within what its grants allow. A later call can only raise that cap."""
-        is_wanted = size > self.memory_cap or not self._is_cap_set
-        if sys.platform == "linux" and is_wanted and self._process.returncode is None:
-            from .confine import cap_memory
+        with self._capping:
+            is_wanted = size > self.memory_cap or not self._is_cap_set
+            if sys.platform == "linux" and is_wanted and self._process.returncode is None:
+                from .confine import cap_memory
 
-            self.memory_cap, self._is_cap_set = cap_memory(self._process.pid, size) or self.memory_cap, True
+                self.memory_cap, self._is_cap_set = cap_memory(self._process.pid, size) or self.memory_cap, True
 
     def kill(self) -> None:
         self._process.kill()

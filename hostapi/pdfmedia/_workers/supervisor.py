@@ -42,6 +42,11 @@ class RunningWorker(Worker):
     """Those who are using it."""
 
     @property
+    def alive(self) -> bool:
+        """Unlike a plain worker, it is lost as soon as its process is, even if nobody has called it yet."""
+        return super().alive and not (self._connection and self._connection.end)
+
+    @property
     def connection(self) -> "Connection":
         """Its pipes. Raises WorkerError if the service has to run in the host."""
         if self._connection is None:

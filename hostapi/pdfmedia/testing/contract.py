@@ -393,7 +393,7 @@ class PlayerContract:
 
 def _held() -> Counter[str]:
     """What this process holds, but for the shared memory of the frames that the test itself has kept."""
-    files = [each for each in Path("/proc/self/fd").iterdir() if "pdfmedia-frame" not in os.path.realpath(each)]
+    files = [each for each in Path("/proc/self/fd").iterdir() if "memfd:pdfmedia" not in os.path.realpath(each)]
     held = Counter({"threads": threading.active_count(), "open files": len(files)})
     for children in Path("/proc/self/task").glob("*/children"):
         with contextlib.suppress(OSError):

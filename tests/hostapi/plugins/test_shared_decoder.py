@@ -20,8 +20,8 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="It finds proces
 class Slide:
     """A page of clips whose bytes name their faults. A session's caption is the id of its process."""
 
-    def __init__(self, *faults, **options):
-        pdf, self.host = PdfBuilder(), RecordingHost(TracedPlayer(), **options)
+    def __init__(self, *faults, player=TracedPlayer, **options):
+        pdf, self.host = PdfBuilder(), RecordingHost(player(), **options)
         for fault in faults:
             pdf.screen(pdf.rendition(fault.encode()))
         self.document = self.host.open(pdf)
@@ -98,6 +98,34 @@ def test_a_clip_that_kills_the_process_fails_alone(slide, fault):
     assert killer.wait(90) and "crashed" in words(killer.reasons)
     assert all(still_shows(slide, each) for each in innocent)
     assert [each.session for each in slide.host.events_of(events.PassedOver)] == [killer]
+
+
+def test_a_clip_that_has_proved_harmful_is_alone_from_the_start_of_its_next_play(slide):
+    slide = slide("lively", "crash")
+    assert slide.play(1).wait(60)
+    (lively,) = slide.start(0)
+    before = lively.caption
+    assert slide.play(1).wait(60) and still_shows(slide, lively) and lively.caption == before
+
+
+class FragilePlayer(TracedPlayer):
+    def probe(self):
+        if (Path.home() / "break").exists():
+            os._exit(1)
+        return "1.0"
+
+
+@linux_only
+def test_a_process_that_is_lost_as_it_starts_is_replaced_too(slide, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    slide = slide("lively", "lively", player=FragilePlayer)
+    (first,) = slide.start(0)
+    (tmp_path / "break").touch()
+    os.kill(int(first.caption), signal.SIGKILL)
+    assert first.wait(60)
+    (tmp_path / "break").unlink()
+    moves, second = slide.moves(), slide.start(1)[0]
+    assert still_shows(slide, second) and slide.moves() == moves
 
 
 def test_a_clip_that_is_slow_to_open_holds_no_other(slide):

@@ -74,9 +74,8 @@ class Seat:
                 worker.retire(present)
             process = worker.hold(self)
             connection = process.connection
-            self._place = _Place(
-                worker, process, connection, channel := connection.open_channel(), grants, is_shared
-            )
+            channel = connection.open_channel()
+            self._place = _Place(worker, process, connection, channel, grants, is_shared)
         connection.measures(channel)
         if connection.process:
             further = (len(process.holders) - 1) * _MEMORY_FOR_EACH_FURTHER_CLIP
@@ -88,10 +87,8 @@ class Seat:
             raise WorkerError("The clip was closed.")
         command = arguments[1] if method == "call" else method
         if not place.connection.end:
-            self.is_busy, self.is_playing = (
-                command != "position",
-                self.is_playing or command in ("play", "play_at"),
-            )
+            self.is_busy = command != "position"
+            self.is_playing |= command in ("play", "play_at")
         self._idle.clear()
         try:
             answer = place.process.call_by(_DEADLINE, method, *arguments, channel=place.channel)
@@ -163,10 +160,8 @@ def _judge(process: RunningWorker) -> None:
         if process not in _judged:
             _judged.add(process)
             seats = [each for each in process.holders.copy() if isinstance(each, Seat)]
-            busy, playing = (
-                [each for each in seats if each.is_busy],
-                [each for each in seats if each.is_playing],
-            )
+            busy = [each for each in seats if each.is_busy]
+            playing = [each for each in seats if each.is_playing]
             for seat in busy or playing or seats:
                 seat.suspicions += 1
                 seat.faults += len(seats) == 1

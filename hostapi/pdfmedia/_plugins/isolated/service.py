@@ -14,8 +14,8 @@ from typing import Any, cast
 
 from ..._base.clock import RealClock
 from ..._base.frames import Frame, Surface
-from ..._base.log import explain
 from ..._base.sound import RingOutput, SoundOutput
+from ..._workers.denial import explain_with_denial
 from ..._workers.service import find
 from ..._workers.shared_memory import SharedMemory
 from ..answers import checked_info, checked_playback
@@ -124,7 +124,7 @@ class _Reporter:
         )
 
     def failed(self, error: Exception | str) -> None:
-        self._tell("failed", explain(error))
+        self._tell("failed", explain_with_denial(error))
 
     def notice(self, message: str) -> None:
         self._tell("notice", str(message))
