@@ -2,7 +2,7 @@
 
 import contextlib
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import pikepdf
 
@@ -11,28 +11,19 @@ from ..errors import DocumentError, ExtractionError, LimitError, SourceError
 from ..internals import internals
 from ..model.files import EmbeddedTarget, FileSpec, Reference
 from ..model.pages import (
-    INPUT_TRIGGERS,
     Action,
     Annotation,
-    ControlAction,
     Foreign,
     HostAction,
     Media,
     MediaKind,
-    Operation,
     Page,
-    Play,
-    Trigger,
-    Triggers,
-    WorkButton,
-    script_of,
 )
 from ..model.renditions import Rendition
 from ..text import printable
 from .actions import ActionReader, TriggerPlace
-from .annotations import AnnotationReader, Placed
+from .annotations import AnnotationReader
 from .attachments import Attachments
-from .buttons import responds
 from .files import FileReader
 from .host_actions import HostActionReader
 from .layers import LayerReader
@@ -41,6 +32,7 @@ from .objects import PDF_ERRORS, Node, as_node, decode_text, first_visit, name_t
 from .opening import OpenPdf
 from .overlays import OverlayReader
 from .page_tree import PageGeometry, PageTree
+from .pages import PageReader, listed, played_by
 from .placements import PlacementReader
 from .renditions import RenditionReader
 from .scriptable import ScriptReader
@@ -58,7 +50,7 @@ class DocumentReader:
         self, opened: OpenPdf, *, strict: bool, language: str, buttons: bool = False, scripts: bool = False
     ) -> None:
         """With `buttons`, every button responds to the pointer. With `scripts`, those that run a script do."""
-        self.opened, self._works_buttons, self._runs_scripts = opened, buttons, scripts
+        self.opened = opened
         self._closed = False
         self._pages: dict[int, Page] = {}
         self._geometry: dict[int, PageGeometry] = {}
@@ -85,6 +77,9 @@ class DocumentReader:
         )
         self._actions = ActionReader(
             self.catalog, self._annotations, self._renditions, self.files, self.layers, self._text, strict
+        )
+        self._page_reader = PageReader(
+            self.tree, self._annotations, self._actions, self.give_way, buttons=buttons, scripts=scripts
         )
         self._host_actions = HostActionReader(self.catalog, self.tree, self.files, attachments)
         self._widgets, self._overlays = (
@@ -174,7 +169,7 @@ class DocumentReader:
         self.check_open()
         if number not in self._pages:
             with self.reading():
-                page = self._read_page(number)
+                page = self._page_reader.read(number)
             self._pages.setdefault(number, page)
         return self._pages[number]
 
@@ -184,11 +179,11 @@ class DocumentReader:
             count = len(self.tree.walk())
         media = [each for number in range(1, count + 1) for each in self.page(number).media]
         with self.reading():
-            media += _played((self.open_actions, *self.bookmarks))
+            media += played_by((self.open_actions, *self.bookmarks))
             media += (
                 each for each in self.named.values() if internals(each).rendition not in self._actions.played
             )
-        return _listed(media)
+        return listed(media)
 
     @read_once
     def open_actions(self) -> tuple[Action, ...]:
@@ -216,7 +211,7 @@ class DocumentReader:
             return (
                 self._actions.chain(node, TriggerPlace())
                 if "S" in node.keys
-                else self._activation(node, TriggerPlace())
+                else self._page_reader.activation(node, TriggerPlace())
             )
 
     def describe(self, action: Foreign, in_view: int | None) -> HostAction:
@@ -278,47 +273,6 @@ class DocumentReader:
                 stack += node.child("Next"), node.child("First")
         return chains
 
-    def _read_page(self, number: int) -> Page:
-        annotations: dict[Annotation, Triggers] = {}
-        media: list[Media] = []
-        for placed in self._annotations.on_page(number):
-            self.give_way()
-            triggers = annotations[placed.annotation] = self._triggers(placed)
-            media += [placed.media] if placed.media else []
-            media += _played(triggers.values())
-        own: dict[Trigger, tuple[Action, ...]] = {}
-        if extra := self.tree.page(number).child("AA"):
-            for key, trigger in (("O", Trigger.OPEN), ("C", Trigger.CLOSE)):
-                own[trigger] = self._actions.chain(extra.child(key), TriggerPlace(number))
-        return Page(annotations, own, _listed(media + _played(own.values())))
-
-    def _activation(self, node: Node, origin: TriggerPlace) -> tuple[Action, ...]:
-        return self._actions.chain(node.child("A"), origin) or ((Foreign(node),) if "Dest" in node.keys else ())
-
-    def _triggers(self, placed: Placed) -> Triggers:
-        node, origin = placed.node, TriggerPlace(placed.annotation.page, placed.annotation)
-        extra = node.child("AA")
-        triggers = dict(placed.triggers)
-        if placed.annotation.subtype != "Movie":  # There, A is the activation dictionary.
-            clicked = self._activation(node, origin) or self._actions.chain(
-                extra.child("U") if extra else None, origin
-            )
-            triggers[Trigger.ACTIVATE] = triggers.get(Trigger.ACTIVATE, ()) + clicked
-            played = (media for media in _played([clicked]) if media in self._actions.autostarting)
-            autostart = (Play(media, resume=True) for media in played)
-            triggers[Trigger.OPEN] = (*triggers.get(Trigger.OPEN, ()), *autostart)
-        absent = {Trigger.ACTIVATE}
-        if placed.annotation.subtype != "Widget":
-            absent |= {Trigger.FOCUS, Trigger.BLUR}
-        for trigger in Trigger:
-            if extra and trigger not in absent:
-                triggers[trigger] = triggers.get(trigger, ()) + self._actions.chain(
-                    extra.child(trigger.value), origin
-                )
-        if (self._works_buttons or (self._runs_scripts and _input_runs_script(triggers))) and responds(node):
-            triggers[Trigger.ACTIVATE] = (WorkButton(placed.annotation), *triggers[Trigger.ACTIVATE])
-        return {trigger: actions for trigger, actions in triggers.items() if actions}
-
     def _text(self, owner: Node, key: str) -> str | None:
         """A text string or a text stream. One that cannot be read from within the document counts as absent."""
         node = owner.child(key)
@@ -332,26 +286,3 @@ class DocumentReader:
             except (LimitError, SourceError):
                 self._texts[node.reference] = None
         return self._texts[node.reference]
-
-
-def _input_runs_script(triggers: Triggers) -> bool:
-    chains = (triggers.get(each, ()) for each in INPUT_TRIGGERS)
-    return any(script_of(action) for chain in chains for action in chain)
-
-
-def _listed(media: Iterable[Media]) -> tuple[Media, ...]:
-    """Each once. Animations and then attachments come last, so the rest have the same numbers without them."""
-    last = {MediaKind.ANIMATION: 1, MediaKind.ATTACHMENT: 2}
-    return tuple(sorted(dict.fromkeys(media), key=lambda each: last.get(each.kind, 0)))
-
-
-def _played(chains: Iterable[tuple[Action, ...]]) -> list[Media]:
-    found = []
-    for action in (action for chain in chains for action in chain):
-        if isinstance(action, Play):
-            found.append(action.media)
-        elif (
-            isinstance(action, ControlAction) and action.operation is Operation.SET_SOURCE and action.activates
-        ):
-            found.append(action.activates)
-    return found
