@@ -20,6 +20,8 @@ _HURRIED = 0.016 if sys.platform == "win32" else 0.004  # Windows has no shorter
 _PLAYING, _RESTING = 0.05, 0.25
 _REACTION_SECONDS = 0.085
 """For a look and the device's delay together. A slow device is made up for by looking more often."""
+_LEAST_LEAD = 0.025
+"""With less, a busy machine often loses the first milliseconds of a clip."""
 _HURRY_SECONDS = 0.3
 _MEASURE_SECONDS = 0.25
 _STUCK_SECONDS = 10.0
@@ -64,7 +66,10 @@ class MixerLoop:
     def update(
         self, rings: dict[int, memoryview], gains: dict[int, float], device: str | None, wake: int, listing: int
     ) -> None:
-        """`gains` has every open channel. `wake` and `listing` are the numbers of requests, or 0."""
+        """`gains` has every open channel. `wake` and `listing` are the numbers of requests, or 0.
+
+        Whatever the host has to say, a player may be about to act on it too, so the loop hurries for a moment.
+        """
         if self._voices.keys() - gains.keys():
             self._changed = 0
         voices = self._voices | {number: Voice(ring, gains[number]) for number, ring in rings.items()}
@@ -72,8 +77,9 @@ class MixerLoop:
         for number, gain in gains.items():
             voices[number].gain = gain
         self._device, self._wake, self._listing = device, wake or self._wake, listing or self._listing
+        self._hurry_until = max(self._hurry_until, _now() + (_HURRY_SECONDS if wake else _PLAYING))
         if wake:
-            self._play_until, self._hurry_until = _now() + _QUIET_SECONDS, _now() + _HURRY_SECONDS
+            self._play_until = _now() + _QUIET_SECONDS
         if listing and self._backend:
             self._backend.look_for_devices()
 
@@ -114,7 +120,7 @@ class MixerLoop:
             self._feeder = Feeder(stream)
         self._feeder.feed(now, self._voices.values(), self._changed)
         self._changed = None
-        self._report(self._feeder.lead + _HURRIED, "")
+        self._report(max(self._feeder.lead + _HURRIED, _LEAST_LEAD), "")
         if self._is_hurried(now, self._feeder.lead):
             return _HURRIED
         # An even pace could fall in step with the server's, and then every measurement would be equally late.

@@ -80,6 +80,10 @@ class Mixer:
         else:
             ready()
 
+    def expect_change(self) -> None:
+        """A player is about to clear its samples. This has that heard sooner, and it starts nothing."""
+        self._update()
+
     def list_devices(self, found: Callable[[tuple[SoundDevice, ...]], None]) -> None:
         """`found` is called once, on any thread."""
         if self._plays:

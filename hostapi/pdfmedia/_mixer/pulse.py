@@ -86,7 +86,8 @@ class PulseStream:
         if succeeded and not self._is_corked and (found := self._pulse.pa_stream_get_timing_info(self._stream)):
             index, delay = measured = found[0].read_index // PAIR_BYTES, found[0].sink_usec
             if index > 0 and self._last_measured not in (None, measured):  # Otherwise it may be standing still.
-                self.timing.note(_now(), index, delay / 1e6, found[0].configured_sink_usec / 1e6)
+                buffer = found[0].configured_sink_usec if delay else 0  # A virtual sink may have none.
+                self.timing.note(_now(), index, delay / 1e6, buffer / 1e6)
             self._last_measured = measured
 
 

@@ -97,6 +97,8 @@ class TimelineDriver:
                 self._run()
             elif command is Step.HALT:
                 self._player.halt()
+                if self._player.sounds:
+                    self._context.mixer.expect_change()
                 self._stop_waiting()
             elif command is Step.REPEATED:
                 self._session.repeated(self.timeline.iteration + 1)
