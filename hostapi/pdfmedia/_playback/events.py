@@ -118,7 +118,7 @@ class LayersChanged(Event):
 
 @dataclass(frozen=True)
 class AnnotationsChanged(Event):
-    """An action or a script has hidden or shown annotations on these pages, or changed their icons."""
+    """Annotations on these pages have been hidden or shown, or buttons there look different."""
 
     pages: frozenset[int]
     """Their numbers."""
@@ -144,7 +144,7 @@ class ActionRequested(Event):
 
 @dataclass(frozen=True)
 class ScriptNotice(Event):
-    """A printable sentence for the user: a script's alert, or why a script was stopped."""
+    """A printable sentence for the user: a script's alert, or why a script was stopped or not run."""
 
     message: str
     """Plain text, never markup."""

@@ -70,7 +70,10 @@ class AnimationClip(FormClip, Protocol):
         """Run its scripts, and return its length in seconds, or None if it goes on and on."""
 
     def move_to(self, position: float) -> float | None:
-        """Go to the frame at these seconds, and return when that frame is over. None is past the end."""
+        """Go to the frame at these seconds, and return when that frame is over. None is past the end.
+
+        If its scripts have yet to get so far, it returns `position` itself after a moment. Then call it again.
+        """
 
     def close(self) -> None:
         """End its scripts."""

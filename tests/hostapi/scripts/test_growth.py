@@ -53,4 +53,4 @@ def calls_for(data):
 def test_opening_viewing_and_clicking_grow_with_the_page(source):
     calls_for(crowded(1, source))  # What is imported on first use is not to count.
     few, many = calls_for(crowded(50, source)), calls_for(crowded(250, source))
-    assert many < 6.5 * few
+    assert many < 5.2 * few
