@@ -63,11 +63,16 @@ class Forecast:
         self._icons = _by_number((icon.name, icon) for icon in mirror.icons)
         self._moving: dict[_Series, tuple[int, int]] = {}
         """The frame on show, and the step to the next."""
+        self._seen_once: set[_Series] = set()
+        self._latest: set[_Series] = set()
+        """Those of the last run. Any other is expected to go on only if it has been shown twice."""
 
     def forget(self) -> None:
         self._moving.clear()
+        self._seen_once.clear()
 
     def note(self, commands: Iterable[LookCommand]) -> None:
+        self._latest.clear()
         for command in commands:
             match command:
                 case SetIcon(button, icon):
@@ -80,17 +85,19 @@ class Forecast:
     def _shown(self, kind: type, name: str, button: Part | None = None) -> None:
         if found := _NUMBERED.fullmatch(name):
             series, number = _Series(kind, found[1], button), int(found[2])
+            (self._seen_once.discard if series in self._moving else self._seen_once.add)(series)
+            self._latest.add(series)
             before, step = self._moving.pop(series, (number, 1))
             self._moving[series] = number, number - before if abs(number - before) == 1 else step
             if len(self._moving) > _MOST_SERIES:
-                del self._moving[next(iter(self._moving))]
+                del self._moving[oldest := next(iter(self._moving))]
+                self._seen_once.discard(oldest)
 
     def upcoming(self, states: States) -> Iterator[States]:
-        for ahead in range(_FRAMES_AHEAD if self._moving else 0):
-            steps = (
-                self._step(series, number + ahead * step, step)
-                for series, (number, step) in self._moving.items()
-            )
+        still = self._seen_once - self._latest
+        moving = [each for each in self._moving.items() if each[0] not in still]
+        for ahead in range(_FRAMES_AHEAD if moving else 0):
+            steps = (self._step(series, number + ahead * step, step) for series, (number, step) in moving)
             yield (states := after((command for step in steps for command in step), states))
 
     def _step(self, series: _Series, number: int, step: int) -> list[LookCommand]:
