@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -14,6 +15,16 @@ os.environ["no_proxy"] = "127.0.0.1"
 # The tests start Python hundreds of times. It must not compile everything again, or start NumPy's threads.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+
+def pytest_collection_modifyitems(items):
+    lacking = {"linux": (), "win32": ("linux", "unix")}.get(sys.platform, ("linux",))
+    for item in items:
+        reasons = [marker.args[0] for name in lacking for marker in item.iter_markers(name)]
+        if lacking and "studio" in item.fixturenames:
+            reasons.append("The studio needs Linux.")
+        if reasons:
+            item.add_marker(pytest.mark.skip(reason=reasons[0]))
 
 
 @pytest.hookimpl(optionalhook=True)

@@ -13,6 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pikepdf
+import pytest
 
 import pdfmedia
 from pdfmedia import Ability, Consent, Monitor, Rect, System
@@ -24,6 +25,7 @@ ROOT = Path(__file__).parent.parent
 DEMO = ROOT / "examples" / "demo.pdf"
 CENTRE = (200, 150)
 """A point inside the builder's usual rectangle."""
+_NOT_BY_DEFAULT = ("vlc", "ffplay", "system-audio", "mpv")
 
 
 def profile(name, *, version=(1,), types=("video/mp4", "audio/wav", "image/png"), cannot=(), needs_file=False):
@@ -95,15 +97,20 @@ def no_screen():
 def run(*arguments, env=None, **options):
     """The command, with no screen unless `env` gives one."""
     done = subprocess.run(
-        command(*arguments), capture_output=True, text=True, env=env or no_screen(), **options
+        command(*arguments), capture_output=True, encoding="utf-8", env=env or no_screen(), **options
     )
     assert "Traceback" not in done.stderr
     return done
 
 
+def lacking(reason):
+    """Skip for want of a program. On Linux, CI installs them all, so there it fails instead."""
+    (skip_outside_ci if sys.platform == "linux" else pytest.skip)(reason)
+
+
 def need(program):
     if shutil.which(program) is None:
-        skip_outside_ci(f"{program} is not installed.")
+        lacking(f"{program} is not installed.")
 
 
 def ffmpeg(output, *arguments):
@@ -116,7 +123,7 @@ def ffmpeg(output, *arguments):
 def real_player(player_id):
     status = pdfmedia.Plugins().players([player_id])[0]
     if status.version is None:
-        skip_outside_ci(f"{status.problem} {status.cure}")
+        (lacking if player_id in _NOT_BY_DEFAULT else skip_outside_ci)(f"{status.problem} {status.cure}")
     return status.player
 
 
@@ -145,6 +152,8 @@ def our_threads():
 
 
 def children(pid="self"):
+    if sys.platform != "linux":
+        pytest.skip("It finds child processes in /proc.")
     found = []
     for listing in Path(f"/proc/{pid}/task").glob("*/children"):
         with contextlib.suppress(OSError):

@@ -17,15 +17,9 @@ def create_document(gui, uri):
     created, host = own_create(gui, uri), gtk.GtkHost(gui.p_da_cur)
     opened.close()
     if path := uri and Gio.File.new_for_uri(uri).get_path():
-        policy = pdfmedia.Policy(
-            scripts=True,
-            buttons=True,
-            keep_awake=True,
-            ask=host.ask_consent,
-            **dict.fromkeys(pdfmedia.Consent, "ask"),
-        )
-        media = opened.enter_context(pdfmedia.open(path, host=host, policy=policy))
-        cover(gui, gui.c_da, media)
+        consents = dict.fromkeys(pdfmedia.Consent, "ask")
+        policy = pdfmedia.Policy(scripts=True, buttons=True, keep_awake=True, ask=host.ask_consent, **consents)
+        cover(gui, gui.c_da, media := opened.enter_context(pdfmedia.open(path, host=host, policy=policy)))
         cover(gui, gui.p_da_cur, media)
         document.Poppler.Page.get_annot_mapping = annotations
     return created

@@ -19,10 +19,8 @@ def pages():
 application = QApplication(sys.argv)
 view = qpageview.View()
 view.loadPdf(sys.argv[1])
-host = qt.QtHost(view)
-policy = pdfmedia.Policy(
-    scripts=True, buttons=True, keep_awake=True, ask=host.ask_consent, **dict.fromkeys(pdfmedia.Consent, "ask")
-)
+host, consents = qt.QtHost(view), dict.fromkeys(pdfmedia.Consent, "ask")
+policy = pdfmedia.Policy(scripts=True, buttons=True, keep_awake=True, ask=host.ask_consent, **consents)
 with pdfmedia.open(sys.argv[1], host=host, policy=policy) as document:
     area, current = view.viewport(), view.currentPageNumber
     options = scene.SceneOptions(media_only=False)  # qpageview itself follows no link.

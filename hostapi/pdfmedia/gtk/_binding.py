@@ -24,7 +24,7 @@ try:
 except (ImportError, ValueError) as error:
     _cure = system_cure("them", apt="python3-gi-cairo gir1.2-gtk-4.0", brew="pygobject3 gtk4")
     raise ModuleNotFoundError(
-        f"pdfmedia.gtk needs PyGObject, Pycairo and GTK 3 or 4. {error}.\n{_cure}\n"
+        f"pdfmedia.gtk needs PyGObject, Pycairo and GTK 3 or 4. {error}. {_cure.rstrip('.')}. "
         "A virtual environment sees them only if that system's Python made it with --system-site-packages. "
         f"They can also be built, where GTK's headers are installed. {extra_cure('gtk')}",
         name="gi",
