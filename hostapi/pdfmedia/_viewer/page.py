@@ -69,6 +69,7 @@ class PageView(QScrollArea):
         self._too_slow = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
         self._too_slow.timeout.connect(self._show_drawing)
         self.setWidget(self._seen)
+        self._seen.setAutoFillBackground(False)
         self.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName("Page")

@@ -7,11 +7,12 @@ from PySide6.QtGui import QGuiApplication, QScreen
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 from shiboken6 import isValid
 
+from .moving import FULL_SCREEN, NORMAL, on_wayland, put_up, send_with_keyboard, take_down
+
 _BUILT_IN = ("edp", "lvds", "dsi", "built-in", "color lcd")
 """How the names of a laptop's own panels start."""
 _SETTLE_MILLISECONDS = 400
 """The time that a desktop is given to finish moving windows by itself."""
-_FULL_SCREEN = Qt.WindowState.WindowFullScreen
 
 
 def choose_monitors(number: int | None, speaker: bool, home: str) -> tuple[QScreen, QScreen | None]:
@@ -25,31 +26,6 @@ def choose_monitors(number: int | None, speaker: bool, home: str) -> tuple[QScre
     return audience, next((each for each in laptop_first if speaker and each is not audience), None)
 
 
-def _on_wayland() -> bool:
-    return QGuiApplication.platformName().startswith("wayland")
-
-
-def _take_down(window: QWidget) -> None:
-    window.hide()
-    if _on_wayland() and (handle := window.windowHandle()):
-        followers = [each for each in QGuiApplication.topLevelWindows() if each.transientParent() is handle]
-        for each in followers:
-            each.setTransientParent(None)  # type: ignore[arg-type]  # Or Qt would close it.
-        handle.destroy()  # Or Qt would take its surface to be on this monitor for good.
-        for each in followers:
-            each.setTransientParent(handle)
-
-
-def _put_up(window: QWidget, monitor: QScreen, *, full_screen: bool) -> None:
-    """Show a window anew. Only so can it choose its monitor on Wayland, and be sure to come to the front."""
-    _take_down(window)
-    if window.screen() is not monitor:
-        window.setWindowState(Qt.WindowState.WindowNoState)
-        window.setScreen(monitor)
-        window.move(monitor.geometry().center() - window.rect().center())
-    window.showFullScreen() if full_screen else window.show()
-
-
 class Stage(QObject):
     """Keeps the audience's window and the speaker's on their monitors, among those that clips open."""
 
@@ -57,7 +33,8 @@ class Stage(QObject):
 
     def __init__(self, audience: QWidget, application: QGuiApplication) -> None:
         super().__init__(audience)
-        self._audience, self._state = audience, audience.windowState() & ~_FULL_SCREEN
+        self._audience, self._state = audience, audience.windowState() & ~FULL_SCREEN
+        self._home, self._size = audience.screen(), audience.normalGeometry().size()
         self._places: dict[QWidget, QScreen] = {}
         self._down: list[QWidget] = []
         self._concealing = False
@@ -73,45 +50,58 @@ class Stage(QObject):
         children = self._audience.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
         return [each for each in children if _is_clip_window(each) and each.isVisible()]
 
-    def arrange(self, places: dict[QWidget, QScreen]) -> None:
+    def arrange(self, audience: QScreen, others: dict[QWidget, QScreen]) -> None:
         """Make each window fill its monitor. The clips' windows go along with the audience's."""
-        before, self._places = self._places or {self._audience: self._audience.screen()}, places
-        moving = {window: monitor for window, monitor in places.items() if before.get(window) is not monitor}
-        if self._audience in moving and self.clip_windows():
-            self._take_clips_down()
-            QTimer.singleShot(_SETTLE_MILLISECONDS, self, self._put_clips_up)  # They must come last.
-        for window, monitor in moving.items():
-            _put_up(window, monitor, full_screen=True)
-        self.restore()
+        if not self._places:
+            self._home = self._audience.screen()
+        before = self._places or {self._audience: self._home}
+        self._places = {self._audience: audience, **others}
+        for window, monitor in others.items():
+            if before.get(window) is not monitor:
+                put_up(window, monitor, FULL_SCREEN)
+        if before[self._audience] is audience:
+            self.restore()
+            return
+        self._take_clips_down()
+        send_with_keyboard(self._audience, audience, self)
+        QTimer.singleShot(_SETTLE_MILLISECONDS, self, self._put_clips_up)  # They must come last.
 
     def restore(self) -> None:
         """Take the full screen back. Where only one window can have it, as on sway, a clip's takes it away."""
         taken = [each.screen() for each in self.clip_windows() if each.isFullScreen()]
         for window, monitor in self._places.items():
-            if monitor not in taken and not window.isFullScreen():
-                window.setWindowState(window.windowState() | _FULL_SCREEN)
+            if window.screen() is monitor and monitor not in taken and not window.isFullScreen():
+                window.setWindowState(window.windowState() | FULL_SCREEN)
 
     def conceal_clips(self, concealing: bool) -> None:
         """Hide the clips' windows that there are now, or bring back all that were hidden."""
         self._concealing = concealing
         self._take_clips_down() if concealing else self._put_clips_up()
 
-    def leave(self) -> None:
-        """Give the audience's window the state that it had before the talk."""
+    def leave(self, *, closing: bool) -> None:
+        """Give the audience's window its old state, and take it off a projector that it was sent to."""
+        was_sent = self._places.get(self._audience, self._home) is not self._home
         self._places = {}
-        self._audience.setWindowState(self._state)
+        if was_sent and not closing and self._home in QGuiApplication.screens():
+            self._take_clips_down()
+            take_down(self._audience)
+            self._audience.setWindowState(NORMAL)
+            self._audience.resize(self._size)
+            put_up(self._audience, self._home, self._state)
+        else:
+            self._audience.setWindowState(self._state)
         self.conceal_clips(False)
         self.deleteLater()
 
     def _take_clips_down(self) -> None:
         for each in self.clip_windows():
             self._down.append(each)
-            _take_down(each)
+            take_down(each)
 
     def _put_clips_up(self) -> None:
         while self._down and not self._concealing:
             if isValid(each := self._down.pop(0)):  # Its clip may have ended.
-                _put_up(each, self._places.get(self._audience, each.screen()), full_screen=each.isFullScreen())
+                put_up(each, self._places.get(self._audience, each.screen()), each.windowState())
 
     def _on_plug(self) -> None:
         if self._places:
@@ -125,14 +115,11 @@ class Stage(QObject):
             self.monitors_changed.emit()
 
     def _fetch(self, window: QWidget) -> None:
-        """Bring a floating window out from behind the speaker's. Sway opens it wherever the focus is.
-
-        Only a window that fills a monitor can choose one, so it does that for a moment.
-        """
+        """Bring a floating window out from behind the speaker's. Sway opens it wherever the focus is."""
         wanted, found = self._places.get(self._audience), window.screen()
         astray = found is not wanted and found in self._places.values() and not window.isFullScreen()
-        if wanted and astray and window.isVisible() and _on_wayland():
-            _put_up(window, wanted, full_screen=True)
+        if wanted and astray and window.isVisible() and on_wayland():
+            put_up(window, wanted, FULL_SCREEN)
             QTimer.singleShot(_SETTLE_MILLISECONDS, window, window.showNormal)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -5,7 +5,7 @@ from collections import deque
 from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtGui import QGuiApplication, QScreen
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLabel, QWidget
 
 from .blanking import Blanking
@@ -50,7 +50,7 @@ class Talk(QObject):
         assert isinstance(application, QGuiApplication)
         self._window, self._reading, self._pages, self._questions = window, reading, pages, questions
         self._options, self._layout = options, NotesLayout(options.notes, options.speaker)
-        self._home, self._began = window.screen().name(), time.monotonic()
+        self._home, self._began = "", 0.0
         self.speaker: SpeakerWindow | None = None
         self.notices: deque[str] = deque(maxlen=_MOST_NOTICES)
         """The latest, which the audience has not seen."""
@@ -66,7 +66,7 @@ class Talk(QObject):
         reading.said.connect(self._note)
 
     def take_stage(self) -> None:
-        self._reset_clock()
+        self._home, self._began = self._window.screen().name(), time.monotonic()
         self._place()
         self._stage.monitors_changed.connect(self._place)
         self._reading.turned.connect(self._stage.restore)
@@ -74,12 +74,12 @@ class Talk(QObject):
         self._keep_awake()
         self._timed = TimedPages(self, self._reading, self._pages, self._blanking)
 
-    def end(self) -> None:
+    def end(self, *, closing: bool) -> None:
         self._blanking.set(False)
         self._keep_awake(False)
         self._clicker.close()
         self._drop_speaker()
-        self._stage.leave()
+        self._stage.leave(closing=closing)
         self._questions.window = self._window
         self._pages.set_presenting(False)
         self.deleteLater()
@@ -119,10 +119,7 @@ class Talk(QObject):
         elif self.speaker is None:
             self.speaker = self._make_speaker()
         self._pages.set_presenting(True, self._layout.slide, controller=False if self.speaker else None)
-        places: dict[QWidget, QScreen] = {self.speaker: own} if self.speaker and own else {}
-        self._stage.arrange(
-            places | {self._window: audience}
-        )  # The last gets the focus, which new windows follow.
+        self._stage.arrange(audience, {self.speaker: own} if self.speaker and own else {})
         if self._options.speaker and not own:
             self._hint(ONE_MONITOR)
         self._questions.window = self.speaker

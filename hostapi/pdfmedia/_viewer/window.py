@@ -13,6 +13,7 @@ from ..qt import QtHost
 from .actions import perform
 from .attached import AttachedFiles
 from .consents import ConsentAsker
+from .moving import wait_for_monitor
 from .origin import Origin
 from .page import PageView
 from .panels import Panels
@@ -77,18 +78,23 @@ class Viewer(QMainWindow):
         """Begin or end a talk."""
         if presenting and not self.talk and self.reading.document:
             self._begin_talk()
-        elif self.talk and not presenting:
-            talk, self.talk = self.talk, None
-            talk.end()
+        elif not presenting:
+            self._end_talk(closing=False)
+
+    def _end_talk(self, *, closing: bool) -> None:
+        if talk := self.talk:
+            self.talk = None
+            talk.end(closing=closing)
             self._consents.may_ask = True
             self._show_controls(True)
             self._say(" ".join(talk.notices))
 
     def _begin_talk(self) -> None:
-        """The loop runs during the search and the question, so the talk may be over after either."""
+        """The loop runs until the question is answered, so the talk may be over before it takes the stage."""
         self.talk = talk = Talk(self, self.reading, self.pages, self.questions, self._options)
         talk.left.connect(lambda: self.present(False))
         self._consents.may_ask = False
+        wait_for_monitor(self, self.host)
         if (requests := self._consents.find_requests()) and self.talk is talk:
             self._consents.ask(requests)
         if self.talk is talk:
@@ -132,5 +138,5 @@ class Viewer(QMainWindow):
         self.statusBar().showMessage(message, _MESSAGE_MILLISECONDS)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.present(False)
+        self._end_talk(closing=True)
         self.reading.close()

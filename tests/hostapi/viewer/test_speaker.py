@@ -39,7 +39,9 @@ def test_the_audience_sees_the_slide_and_the_speaker_also_the_next_and_the_notes
             audience.see(3)
             laptop.focus(1)
             laptop.key("Escape")
-            eventually(lambda: [each.fullscreen for each in laptop.windows()] == [False])
+            eventually(lambda: [(each.output, each.fullscreen) for each in laptop.windows()] == [(1, False)])
+            laptop.key("F5")
+            audience.see(3)
 
 
 @pytest.mark.parametrize(("window", "width"), [("", 640), (FULL_SCREEN, 1280), (FLOATING, 320)])
@@ -62,11 +64,31 @@ def test_the_talk_goes_on_while_the_projector_is_pulled_out_and_plugged_in(tmp_p
             audience.see(3)
 
 
+def test_a_talk_with_no_speakers_window_goes_back_to_its_projector_with_the_keyboard(tmp_path):
+    with Laptop(Output(), Output(), sound=None, pluggable=True) as laptop:
+        own, audience = Speaker(laptop, tmp_path, 1), Speaker(laptop, tmp_path, 2)
+        laptop.focus(2)
+        with audience.viewing(make_deck(None, None, None), "--present"):
+            audience.see(1)
+            laptop.unplug(2)
+            own.see(1)
+            laptop.plug(2)
+            audience.see(1)
+            laptop.key("Next")
+            audience.see(2)
+
+
 def test_a_monitor_is_chosen_by_its_number(tmp_path):
     with Laptop(Output(), Output(), sound=None) as laptop:
         speaker = Speaker(laptop, tmp_path, 2)
-        with speaker.viewing(make_deck(None), "--present", "--monitor", 2):
-            speaker.see(1)
+        with speaker.viewing(make_deck(None, None), "--present", "--monitor", 2):
+            for key, page in ("Next", 1), ("Escape", 2):
+                speaker.see(page)
+                speaker.key(key)
+            eventually(
+                lambda: [(each.fullscreen, each.focused) for each in laptop.windows()] == [(False, True)]
+            )
+        laptop.focus(1)
         with speaker.viewing(make_deck(None), "--speaker", "--monitor", 1):
             eventually(lambda: places(laptop) == {"talk.pdf": 1, "Speaker": 2})
         done = subprocess.run(command("view", speaker.path, "--monitor", 3), capture_output=True, text=True)
