@@ -33,7 +33,7 @@ class VlcLook(NamedTuple):
     """How many the decoder is to use."""
 
 
-class Clip:
+class VlcClip:
     """The facts of one clip. Its container stays open, to tell the times of frames."""
 
     def __init__(self, request: Request, resources: contextlib.ExitStack) -> None:

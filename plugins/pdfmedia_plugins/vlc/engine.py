@@ -22,7 +22,7 @@ _SET_BACK = 0.25
 _STEP_SECONDS = 20.0
 
 
-class Engine:
+class VlcEngine:
     """`halted` is called on VLC's thread, from which libVLC must not be called, when it no longer plays.
 
     VLC stops at the end once it has handed everything over. The clock runs on from there.

@@ -8,7 +8,7 @@ import vlc
 
 from pdfmedia.plugin import Source
 
-from .clip import Clip
+from .clip import VlcClip
 
 _UNKNOWN_SIZE = 2**64 - 1
 _MPEG_LEAD = 0.6
@@ -18,7 +18,7 @@ _MPEG_LEAD = 0.6
 class Feed:
     """Holds the callbacks for as long as libVLC may call them. `error` keeps the source's first failure."""
 
-    def __init__(self, source: Source, clip: Clip) -> None:
+    def __init__(self, source: Source, clip: VlcClip) -> None:
         # Left to itself VLC tries every demuxer, and some of them fetch what a playlist names.
         # Its own take callbacks for a slow link, and seek coarsely, so it uses FFmpeg's.
         self._options = [

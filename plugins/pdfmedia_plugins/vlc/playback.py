@@ -21,11 +21,11 @@ from pdfmedia.plugin import Playback, PlayerError, Request, system_cure
 
 from .._shared.pace import Pace
 from .._shared.truncation import SHORTFALL, is_truncated
-from .clip import Clip
-from .engine import Engine
+from .clip import VlcClip
+from .engine import VlcEngine
 from .feed import Feed
 from .sound import VlcSound
-from .video import Video, look_alike
+from .video import VlcVideo, look_alike
 
 _ARGUMENTS = (
     *("--ignore-config", "--quiet", "--no-lua", "--no-osd", "--no-spu", "--no-stats", "--no-volume-save"),
@@ -84,7 +84,7 @@ class VlcPlayback(Playback):
         request = self._request
         with ThreadPoolExecutor(1, "pdfmedia-vlc") as pool:
             pool.submit(_keep_modules_loaded)  # Meanwhile the clip may have to be inflated to be measured.
-            self.clip = clip = Clip(request, resources)
+            self.clip = clip = VlcClip(request, resources)
             self._feed, self.info = Feed(request.source, clip), clip.info
         instance = vlc.Instance(*_ARGUMENTS)
         if instance is None:
@@ -96,8 +96,8 @@ class VlcPlayback(Playback):
         self._lane = request.clock.lane()
         resources.callback(self._lane.join, 1)
         resources.callback(self._lane.close)
-        self._engine = Engine(player, self._feed, lambda: self._lane.post(self._watch), resources)
-        self._video = Video(player, media, clip.look, request, self._on_picture) if clip.look else None
+        self._engine = VlcEngine(player, self._feed, lambda: self._lane.post(self._watch), resources)
+        self._video = VlcVideo(player, media, clip.look, request, self._on_picture) if clip.look else None
         self._sound = VlcSound(player, self._engine.time, request.sound, is_surround=clip.is_surround)
         self._engine.start()
         self._engine.cue(0, clip.parts[0])

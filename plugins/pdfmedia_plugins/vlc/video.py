@@ -38,7 +38,7 @@ _RGB_CHROMAS = (b"RV", b"RG", b"BG", b"AR", b"GB")
 """How VLC's names for RGB formats begin."""
 
 
-class Video:
+class VlcVideo:
     """`displayed` is given each picture, as a PyAV frame, when it is due. It is called on VLC's thread."""
 
     def __init__(
