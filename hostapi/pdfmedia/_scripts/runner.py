@@ -30,6 +30,7 @@ from .players import ScriptedPlayers
 from .tasks import Cause, Moment, Pointer, Script, Task
 
 _LEAVING = (Trigger.CLOSE, Trigger.INVISIBLE)
+_GIVEN_UP = "The document's scripts cannot go on."
 _PATIENCE = 0.1
 """Seconds that the host's thread waits at most for an answer. It regains them over `_RECOVERY` seconds."""
 _RECOVERY = 0.5
@@ -96,8 +97,7 @@ class ScriptRunner:
     def run(self, script: Script) -> ScriptJob:
         """Waits a moment, so that a quick script is over when this returns. Else set the job's `then`."""
         if not self._start():
-            if self._engine is None:
-                self._effects.tell_dropped(script, NO_ENGINE)
+            self._effects.tell_dropped(script, _GIVEN_UP if self._engine else NO_ENGINE)
             return ScriptJob([], over=True)
         job = ScriptJob([script], then=lambda: None)
         self._queue.append(job)
@@ -172,7 +172,7 @@ class ScriptRunner:
         if not isinstance(error, WorkerError):
             self._starts_left = 0
         self._queue = deque(job for job in self._queue if job.then)
-        outlook = "A script was stopped." if self._starts_left else "The document's scripts cannot go on."
+        outlook = "A script was stopped." if self._starts_left else _GIVEN_UP
         self._notice(f"{outlook} {explain(error)}")
 
     def _notice(self, message: str) -> None:

@@ -5,7 +5,7 @@ import importlib.util
 from pdfmedia.plugin import Player, hookimpl
 
 from .animation import AnimationPlayer
-from .engine import Engine
+from .engine import QuickJsEngine
 
 
 @hookimpl
@@ -15,4 +15,4 @@ def pdfmedia_players() -> list[Player]:
 
 @hookimpl
 def pdfmedia_script_engine() -> type | None:
-    return Engine if importlib.util.find_spec("quickjs") else None
+    return QuickJsEngine if importlib.util.find_spec("quickjs") else None

@@ -13,7 +13,7 @@ _STACK_BYTES = 256 << 10
 _OUTCOMES = {"InternalError: interrupted": "time", "InternalError: out of memory": "memory", "null": "memory"}
 
 
-class Engine:
+class QuickJsEngine:
     """Runs a document's scripts in QuickJS, within limits on time and memory."""
 
     def __init__(self, seconds: float, memory: int) -> None:

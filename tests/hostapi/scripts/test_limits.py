@@ -108,4 +108,5 @@ def test_an_engine_that_talks_nonsense_is_given_up(answer):
     with Reader(buttons("1"), Plugin()) as reader:
         kinds = [[each.kind for each in reader.press()] for _ in range(limits.RESTARTS + 2)]
         assert kinds == [[]] * (limits.RESTARTS + 1) + [["JavaScript"]]
-        assert "makes no sense" in reader.notices[0] and "cannot go on" in reader.notices[-1]
+        assert "makes no sense" in reader.notices[0] and "cannot go on" in reader.notices[-2]
+        assert reader.notices[-1] == "A script was not run. The document's scripts cannot go on."

@@ -50,7 +50,9 @@ const FIELD_MEMBERS = Object.setPrototypeOf({
     set display(value) { widgetsIn(this).forEach(widget => setDisplay(widget, Number(value))); },
     get hidden() { return this.display === display.hidden || this.display === display.noView; },
     set hidden(value) { this.display = value ? display.hidden : display.visible; },
-    getArray() { return (fieldsByName.has(this.name) ? [this.name] : namesUnder(this.name)).map(each => getField(each)); },
+    getArray() {
+        return (fieldsByName.has(this.name) ? [this.name] : namesUnder(this.name)).map(each => getField(each));
+    },
     setFocus() {},
 }, Object.setPrototypeOf(buttonMembers(widgetsIn), lookMembers(widgetsIn)));
 
