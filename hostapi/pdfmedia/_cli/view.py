@@ -58,11 +58,12 @@ def view(
     from PySide6.QtCore import QTimer
 
     from .._viewer.identity import name_application
+    from .._viewer.stage import choose_monitors
     from .._viewer.talk import ONE_MONITOR, TalkOptions
     from .._viewer.window import Viewer
 
     _check_monitor(monitor, application.screens())
-    if speaker and len(application.screens()) == 1:
+    if speaker and not choose_monitors(monitor, speaker, "")[1]:
         common.say(ONE_MONITOR)
     name_application()
     policy = choices.policy(continue_across_overlays=True, keep_awake=True)

@@ -23,7 +23,8 @@ def choose_monitors(number: int | None, speaker: bool, home: str) -> tuple[QScre
         audience = monitors[number - 1]
     else:
         audience = next((each for each in monitors if each.name() == home and not speaker), laptop_first[-1])
-    return audience, next((each for each in laptop_first if speaker and each is not audience), None)
+    unmirrored = [each for each in laptop_first if not each.geometry().intersects(audience.geometry())]
+    return audience, unmirrored[0] if speaker and unmirrored else None
 
 
 class Stage(QObject):
@@ -42,6 +43,7 @@ class Stage(QObject):
         self._plugged.timeout.connect(self._on_settled)
         application.screenAdded.connect(self._on_plug)
         application.screenRemoved.connect(self._on_plug)
+        self._watch_monitors()
         for each in (audience, *self.clip_windows()):
             each.installEventFilter(self)
 
@@ -103,7 +105,13 @@ class Stage(QObject):
             if isValid(each := self._down.pop(0)):  # Its clip may have ended.
                 put_up(each, self._places.get(self._audience, each.screen()), each.windowState())
 
+    def _watch_monitors(self) -> None:
+        """A monitor moves when the user turns mirroring on or off."""
+        for monitor in QGuiApplication.screens():
+            monitor.geometryChanged.connect(self._on_plug, Qt.ConnectionType.UniqueConnection)
+
     def _on_plug(self) -> None:
+        self._watch_monitors()
         if self._places:
             self._plugged.start()
 

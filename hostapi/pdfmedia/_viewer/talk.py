@@ -18,7 +18,7 @@ from .speaker import SpeakerWindow
 from .stage import Stage, choose_monitors
 from .timed_pages import TimedPages
 
-ONE_MONITOR = "There is one monitor, so the speaker's window waits for a second."
+ONE_MONITOR = "There is one monitor, so the speaker's window is not shown. Connect another, unmirrored."
 _HINT_MILLISECONDS = 4000
 _MOST_NOTICES = 3
 
@@ -112,7 +112,7 @@ class Talk(QObject):
             self.left.emit()
 
     def _place(self) -> None:
-        """Share the monitors out, at the start and whenever one comes or goes."""
+        """Share the monitors out, at the start and whenever one comes, goes or moves."""
         audience, own = choose_monitors(self._options.monitor, self._options.speaker, self._home)
         if own is None:
             self._drop_speaker()

@@ -95,6 +95,16 @@ def test_a_monitor_is_chosen_by_its_number(tmp_path):
         assert (done.returncode, "1 is HEADLESS-1, 2 is HEADLESS-2" in done.stderr) == (2, True)
 
 
+def test_the_speakers_window_waits_while_the_monitors_mirror_each_other(tmp_path):
+    with Laptop(Output(), Output(position=(0, 0)), sound=None) as laptop:
+        audience = Speaker(laptop, tmp_path, 2)
+        with audience.viewing(make_deck(None, notes=True), "--speaker"):
+            eventually(lambda: list(places(laptop)) == ["talk.pdf"])
+            laptop.sway("output HEADLESS-2 position 1280 0")
+            eventually(lambda: places(laptop) == {"talk.pdf": 2, "Speaker": 1})
+            audience.see(1)
+
+
 def test_with_one_monitor_it_says_so_and_presents_the_slide_alone(tmp_path, capsys):
     with Laptop(sound=None) as laptop:
         speaker = Speaker(laptop, tmp_path)
