@@ -35,12 +35,16 @@ _BY_LANGUAGE = {tag: names.split() for names, tags in _LANGUAGES.items() for tag
 _ALL = sorted({name for names in _LANGUAGES for name in names.split()})
 _OWN = 1.3
 """How much more likely an encoding of the language is taken to be than its letters alone make it."""
+_FEW_LETTERS = 0.4
+"""The lead of Windows in a text with next to no accents, such as English, whose quotes can pass for letters."""
+_ASCII = bytes(range(128))
 _WIDE = ("cp932", "euc_jis_2004", "cp949", "gb18030", "big5hkscs")
 _UNJUDGED = 0.3
 _ODD = re.compile(
     r"!|(?<=[aAéÉдД])\+(?=[aAéÉдД])|(?<=[aéд])[ÉД]|(?<=[aAéÉ])[дД]|[дД](?=[aAéÉ])|(?<=a)字(?!字)|(?<!字)字(?=a)"
+    r"|(?<=[éÉ]{3})[éÉ]|(?<=[AÉ])É(?=[aé])|\+(?=[aé]{2})|(?<=[aé])»(?=[aé])"
 )
-"""A character that is next to never used, a sign or a capital within a word, or two scripts in one."""
+"""A rare character, a sign or a capital within a word, two scripts in one, or a row of accents."""
 _MARKUP = re.compile(rb"</?[a-z][ -;=?-~]{0,60}>")
 _SAMPLE, _GLANCE = 32 << 10, 2 << 10
 
@@ -89,6 +93,11 @@ def _likeliest(sample: bytes, language: str) -> str:
     for name in map(_usual, own):
         # chardet rules out an encoding of two bytes a letter if the text is short.
         scores[name] = _OWN * scores.get(name, _UNJUDGED if name in _WIDE else 0)
+    if own[0] == "cp1252":
+        letters = sum(
+            each.isalpha() for each in sample[:_GLANCE].translate(None, _ASCII).decode("cp1252", "ignore")
+        )
+        scores["cp1252"] += _FEW_LETTERS / (letters + 0.1) ** 2
     return min(scores, key=lambda name: (_oddness(sample[:_GLANCE].decode(name, "replace")), -scores[name]))
 
 
@@ -114,4 +123,6 @@ def _kind(letter: str) -> str:
         return ("éÉ" if letter < "\u0370" or letter >= "\u1e00" else "дД")[category == "Lu"]
     if category == "Lo" and letter > "\u0370":
         return "字"
+    if letter == "»":
+        return letter
     return "+" if category[0] in "SN" or letter in "\u201a„\u2039\u203a†‡‰§¶ˆˇªº" else " "

@@ -92,6 +92,7 @@ def test_webvtt_markup_and_overlapping_cues(clip):
         *(("clip.ja.srt", "おはようございます", each) for each in ("euc_jp", "iso2022_jp")),
         ("clip.fr.srt", "Voilà une idée très générale", "mac_roman"),
         ("clip.de.srt", "Schöne Grüße für später", "mac_roman"),
+        *(("clip.srt", each, "cp1252") for each in ("It\u2019s “fine”", "5 € or £3", "A naïve résumé")),
         ("clip.el.srt", "Άλλη μια καλή μέρα", "iso8859_7"),
     ],
 )
