@@ -31,6 +31,7 @@ _SPEED_TO_SPARE = 1.2
 """Decoding must be this much faster than the clip plays, since showing it takes time too."""
 _PART_IS_LOST, _CUT_SHORT = "Part of the ", "cut short"
 """The words by which the bundled players say that they skip some of the media, and that its end is missing."""
+_OWN_COPY = "Get a copy of the media as one file, and embed it or put it beside the PDF."
 _ANOTHER_COPY = "Get a whole copy of it, or encode it again, as H.264 in MP4."
 
 
@@ -105,7 +106,9 @@ class Checker:
                     break
             else:
                 if failures:
-                    item.findings.insert(0, Finding("damaged", failures[0], _ANOTHER_COPY, not is_unchecked))
+                    is_fetched = Consent.NETWORK in item.plans[0].consents and not is_unchecked
+                    cure = _OWN_COPY if is_fetched else _ANOTHER_COPY
+                    item.findings.insert(0, Finding("damaged", failures[0], cure, not is_unchecked))
         item.findings = list(dict.fromkeys(item.findings))
 
     def of_scripts(self) -> Iterator[tuple[int | None, Finding]]:
@@ -198,7 +201,6 @@ def _of_outcome(outcome: Outcome, plan: Plan, failures: list[str]) -> Iterator[F
     """For a clip that played, after the plans with these `failures`."""
     is_remote = Consent.NETWORK in plan.consents
     is_drawn = plan.content_type in (content_types.FORM, ANIMATION)
-    download = "Download it, and embed it or put it beside the PDF."
     if failures:
         message = f"Its first choice fails, and {plan.player} then plays it or its substitute. {failures[0]}"
         yield Finding("damaged", message, _ANOTHER_COPY)
@@ -212,12 +214,12 @@ def _of_outcome(outcome: Outcome, plan: Plan, failures: list[str]) -> Iterator[F
         cure = "Give the section a beginning that lies within the media, and before its end."
         yield Finding("refused", "Its section is empty, so nothing of it plays.", cure, is_error=True)
     if outcome.start and outcome.start > _SLOW_START and not is_drawn:
-        cure = download if is_remote else "Embed it uncompressed, and make an MP4 with `-movflags +faststart`."
+        cure = _OWN_COPY if is_remote else "Embed it uncompressed, and make an MP4 with `-movflags +faststart`."
         yield Finding("slow_start", f"It takes {outcome.start:.1f} s to start.", cure)
     if outcome.speed and outcome.speed < _SPEED_TO_SPARE * abs(plan.rate):
         what = "fetches and decodes" if is_remote else "decodes"
         message = f"This machine {what} it at {outcome.speed:.1f} times its speed, so it may stutter."
         cure = "Give it fewer or simpler frames." if is_drawn else "Encode it smaller, as H.264 in MP4."
-        yield Finding("slow", message, download if is_remote else cure)
+        yield Finding("slow", message, _OWN_COPY if is_remote else cure)
     if outcome.was_stopped and is_remote:
         yield Finding("unchecked", "It has no known end, so only its beginning has been tried.")

@@ -97,6 +97,13 @@ def test_nothing_is_fetched_without_consent(checked):
         assert checked(pdf, "--allow", "network") == (0, [True], {})
 
 
+def test_a_clip_that_its_server_lacks_is_an_error(checked, use):
+    use(real_player("builtin"))
+    with serving(lambda request: request.reply(404)) as server:
+        status, _, found = checked(clip_pdf(linked(f"{server.url}/a.mp4")), "--allow", "network")
+    assert (status, "embed it" in found[1, "error", "damaged"]) == (1, True)
+
+
 def test_a_clip_that_is_used_many_times_is_decoded_once_and_in_a_hurry(checked, use):
     player, pdf = use(FakePlayer(duration=2)), PdfBuilder()
     data = pdf.embed(b"media")
