@@ -18,13 +18,9 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 
 def pytest_collection_modifyitems(items):
-    lacking = {"linux": (), "win32": ("linux", "unix")}.get(sys.platform, ("linux",))
     for item in items:
-        reasons = [marker.args[0] for name in lacking for marker in item.iter_markers(name)]
-        if lacking and "studio" in item.fixturenames:
-            reasons.append("The studio needs Linux.")
-        if reasons:
-            item.add_marker(pytest.mark.skip(reason=reasons[0]))
+        if sys.platform != "linux" and "studio" in item.fixturenames:
+            item.add_marker(pytest.mark.skip(reason="The studio needs Linux."))
 
 
 @pytest.hookimpl(optionalhook=True)

@@ -27,6 +27,11 @@ CENTRE = (200, 150)
 """A point inside the builder's usual rectangle."""
 _NOT_BY_DEFAULT = ("vlc", "ffplay", "system-audio", "mpv")
 
+needs_unix_files = pytest.mark.skipif(
+    sys.platform == "win32",
+    reason="Windows has no named pipes among its files, and makes links only by privilege.",
+)
+
 
 def profile(name, *, version=(1,), types=("video/mp4", "audio/wav", "image/png"), cannot=(), needs_file=False):
     abilities = frozenset(Ability) - set(map(Ability, cannot))

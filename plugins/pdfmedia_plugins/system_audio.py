@@ -113,20 +113,20 @@ class _SoundPlayback(Playback):
         zero: float | None = None  # When the media's time 0 was, by the clock.
 
         def halts_before(position: float) -> bool:
-            return self._halt.wait(0 if zero is None else zero + position - time.monotonic())
+            return self._halt.wait(0 if zero is None else zero + position - time.perf_counter())
 
         while start < self._until and not halts_before(start - _LEAD_SECONDS):
             end = min(start + length, self._until)
             piece = self._convert(start, end)
             if halts_before(start):
                 break
-            asked = time.monotonic()
+            asked = time.perf_counter()
             self._sound(voices, *piece)
             zero, start = asked - start, end
             sounding.set()
         halts_before(start)
         if zero is not None:
-            self._at = min(time.monotonic() - zero, start) if self._halt.is_set() else start
+            self._at = min(time.perf_counter() - zero, start) if self._halt.is_set() else start
 
     def _drain(self, voices: list[Any]) -> None:
         while playing := [voice for voice in voices if voice.is_playing()]:

@@ -6,7 +6,7 @@ import pikepdf
 import pytest
 
 import pdfmedia
-from kit import encrypted, run, words
+from kit import encrypted, needs_unix_files, run, words
 from pdfmedia.testing import PdfBuilder, card_video
 from pdfmedia_core import limits
 
@@ -47,6 +47,7 @@ def test_names_are_safe_and_distinct(tmp_path):
     assert sorted(each.path.read_bytes() for each in results) == [bytes([n]) for n in range(len(names))]
 
 
+@needs_unix_files
 def test_nothing_is_overwritten_or_followed(tmp_path):
     (tmp_path / "a.txt").write_text("mine")
     (tmp_path / "a-2.txt").symlink_to(tmp_path / "elsewhere")

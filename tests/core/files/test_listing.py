@@ -1,6 +1,7 @@
 """Embedded streams, related files, collections, and where files are used."""
 
 import json
+import sys
 from datetime import UTC, datetime
 
 from kit import CENTRE, run
@@ -39,10 +40,11 @@ def test_related_files_for_each_platform(open_document, pdf_builder, fake_player
     pdf, plates = pdf_builder, ["Sunset.eps", "Sunset.C", "Sunset.M", "Sunset.Y", "Sunset.K"]
     streams = [pdf.stream(name.encode()) for name in plates]
     related = "".join(f"({name}) {stream} " for name, stream in zip(plates, streams, strict=True))
-    embedded = f"/DOS {pdf.stream(b'dos')} /Unix {streams[0]}"
+    own, other = ("DOS", "Unix") if sys.platform == "win32" else ("Unix", "DOS")
+    embedded = f"/{other} {pdf.stream(b'other')} /{own} {streams[0]}"
     pdf.screen(
         pdf.rendition(
-            f"<</Type/Filespec /DOS(SUN.EPS) /Unix(Sunset.eps) /EF<<{embedded}>> /RF<</Unix[{related}]>>>>"
+            f"<</Type/Filespec /{other}(SUN.EPS) /{own}(Sunset.eps) /EF<<{embedded}>> /RF<</{own}[{related}]>>>>"
         )
     )
     document = open_document(pdf)

@@ -1,16 +1,20 @@
 """Finding external files by the names that documents really give."""
 
 import os
+import sys
 import unicodedata
 from types import SimpleNamespace
 
 import pytest
 
-from kit import clip_pdf, words
+from kit import clip_pdf, needs_unix_files, words
 from pdfmedia import Policy
 from pdfmedia.plugin import hookimpl
 from pdfmedia.testing import FakePlayer, ManualClock, RecordingHost
 from pdfmedia_core.sources.base import BytesSource
+
+minds_case = pytest.mark.skipif(sys.platform in ("win32", "darwin"), reason="Its file names ignore case.")
+takes_bytes = pytest.mark.skipif(sys.platform == "win32", reason="There a name in its code page is right.")
 
 
 def external(entries):
@@ -39,10 +43,10 @@ def test_a_name_that_is_right_has_no_warning(decide_on, name):
 @pytest.mark.parametrize(
     "name",
     [
-        "films/Café 1.mp4".encode("cp1252"),
+        pytest.param("films/Café 1.mp4".encode("cp1252"), marks=takes_bytes),
         "films/Café 1.mp4".encode("mac_roman"),
         "films\\Café 1.mp4".encode(),
-        "FILMS/CAFÉ 1.MP4".encode(),
+        pytest.param("FILMS/CAFÉ 1.MP4".encode(), marks=minds_case),
         unicodedata.normalize("NFD", "films/Café 1.mp4").encode(),
         b"films/Caf%C3%A9%201.mp4",
         "c:\\Users\\author\\films\\Café 1.mp4".encode(),
@@ -55,6 +59,7 @@ def test_a_name_that_is_nearly_right_is_found_with_a_warning(decide_on, name):
     assert not decide_on(name, strict=True).viable
 
 
+@minds_case
 def test_an_ambiguous_name_is_refused(decide_on, tmp_path):
     (tmp_path / "talk" / "films" / "café 1.mp4").write_bytes(b"other")
     assert "could mean" in words(decide_on("films/CAFÉ 1.mp4".encode()).reasons)
@@ -69,11 +74,13 @@ def test_the_keys_are_tried_in_order(decide_on):
 @pytest.mark.parametrize(
     ("name", "kind"), [(b"pipe", "a pipe"), (b"films", "a folder"), (b"/dev/zero", "a device")]
 )
+@needs_unix_files
 def test_only_regular_files_are_media(decide_on, tmp_path, name, kind):
     os.mkfifo(tmp_path / "talk" / "pipe")
     assert kind in words(decide_on(name).reasons)
 
 
+@needs_unix_files
 def test_confinement_sees_through_links(decide_on, tmp_path):
     (tmp_path / "secret.mp4").write_bytes(b"media")
     (tmp_path / "talk" / "link.mp4").symlink_to(tmp_path / "secret.mp4")

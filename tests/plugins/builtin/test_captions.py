@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from kit import playing
+from kit import needs_unix_files, playing
 from pdfmedia import Policy, events
 from pdfmedia.plugin import Preferences
 from pdfmedia.testing import PdfBuilder, card_sound
@@ -236,6 +236,7 @@ def test_subtitles_are_turned_on_changed_and_turned_off(clip):
     assert opened.captions == ["Long", "Both", ""]
 
 
+@needs_unix_files
 def test_files_beside_an_external_clip_obey_the_confinement(tmp_path):
     (folder := tmp_path / "talk").mkdir()
     for name in ("my.new.wav", "my.new.2.wav"):
