@@ -42,11 +42,8 @@ def test_related_files_for_each_platform(open_document, pdf_builder, fake_player
     related = "".join(f"({name}) {stream} " for name, stream in zip(plates, streams, strict=True))
     own, other = ("DOS", "Unix") if sys.platform == "win32" else ("Unix", "DOS")
     embedded = f"/{other} {pdf.stream(b'other')} /{own} {streams[0]}"
-    pdf.screen(
-        pdf.rendition(
-            f"<</Type/Filespec /{other}(SUN.EPS) /{own}(Sunset.eps) /EF<<{embedded}>> /RF<</{own}[{related}]>>>>"
-        )
-    )
+    names = f"/{other}(SUN.EPS) /{own}(Sunset.eps)"
+    pdf.screen(pdf.rendition(f"<</Type/Filespec {names} /EF<<{embedded}>> /RF<</{own}[{related}]>>>>"))
     document = open_document(pdf)
     document.click(1, *CENTRE)
     (request,) = fake_player.requests
