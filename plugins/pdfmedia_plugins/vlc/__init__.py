@@ -2,9 +2,11 @@
 
 import ctypes
 import ctypes.util
+import glob
 import importlib.util
 import os
 import struct
+import sys
 
 from pdfmedia.plugin import (
     AUDIO_TYPES,
@@ -36,6 +38,7 @@ class VlcPlayer(Player):
     def probe(self) -> str:
         if not importlib.util.find_spec("av"):
             raise UnavailableError("PyAV is not installed.", extra_cure("vlc"))
+        _find_modules_when_frozen()
         try:
             import vlc
 
@@ -52,6 +55,13 @@ class VlcPlayer(Player):
         from .repeat import RepeatingPlayback
 
         return RepeatingPlayback(request)
+
+
+def _find_modules_when_frozen() -> None:
+    """PyInstaller bundles libVLC but not its modules, which it then looks for beside itself in vain."""
+    if getattr(sys, "frozen", False):
+        for folder in (*glob.glob("/usr/lib/*/vlc/plugins"), *glob.glob("/usr/lib*/vlc/plugins")):
+            os.environ.setdefault("VLC_PLUGIN_PATH", folder)
 
 
 def _unloadable(error: BaseException) -> UnavailableError:

@@ -9,6 +9,7 @@ import sys
 import pytest
 
 from kit import DEMO, no_screen
+from pdfmedia import Plugins
 from pdfmedia.plugin import Worker
 
 READER = """
@@ -25,7 +26,14 @@ with pdfmedia.open(sys.argv[1], policy=pdfmedia.Policy(scripts=True, isolation="
     assert document.host.run_until(
         lambda: sum(isinstance(each, pdfmedia.events.AnnotationsChanged) for each in events) > 2, 60
     )
-    print(session.plan.player_id, *document.host.plugins.set_aside)
+    print(*(usable := [each.player.id for each in document.host.plugins.players() if each.version]))
+
+for player in {"vlc", "ffplay"}.intersection(usable):
+    policy = pdfmedia.Policy(isolation="require", player_order=(player,), only_listed_players=True)
+    with pdfmedia.open(sys.argv[1], policy=policy) as document:
+        session = document.play(document.media(1)[0])
+        document.host.run_until(lambda: session.position > 0.2 or session.reasons, 60)
+        assert session.state is pdfmedia.State.PLAYING, session.reasons
 
 if sys.platform == "linux":
     from pdfmedia.plugin import ChildProcess, Grants
@@ -36,17 +44,26 @@ if sys.platform == "linux":
         assert "PATH=" in variables and "LD_LIBRARY_PATH" not in variables, variables
 """
 
+SPECIFICATION = """
+found = Analysis(["reader.py"])
+code, files = (PYZ(found.pure), found.scripts), (found.binaries, found.datas)
+COLLECT(EXE(*code, name="reader", exclude_binaries=True), *files, name="folder")
+EXE(*code, *files, name="one-file", cdict={})  # Compressing it would take minutes.
+"""
+
 
 @pytest.mark.readers
 @pytest.mark.timeout(900)
-@pytest.mark.parametrize("form", ["--onedir", "--onefile"])
-def test_a_frozen_reader_plays_draws_and_runs_scripts_in_confined_workers(tmp_path, form):
+def test_a_frozen_reader_plays_draws_and_runs_scripts_in_confined_workers(tmp_path):
     (tmp_path / "reader.py").write_text(READER)
-    freeze = [sys.executable, "-m", "PyInstaller", "--log-level", "ERROR", form, "reader.py"]
-    subprocess.run(freeze, cwd=tmp_path, check=True)
-    program = tmp_path / ("dist/reader/reader" if form == "--onedir" else "dist/reader")
+    (tmp_path / "reader.spec").write_text(SPECIFICATION)
+    subprocess.run(
+        [sys.executable, "-m", "PyInstaller", "--log-level=ERROR", "reader.spec"], cwd=tmp_path, check=True
+    )
     variables = {name: value for name, value in no_screen().items() if name != "LD_LIBRARY_PATH"}
-    assert subprocess.check_output([program, DEMO], env=variables, text=True).split() == ["builtin"]
+    usable = [each.player.id for each in Plugins().players() if each.version]
+    for program in ("dist/folder/reader", "dist/one-file"):
+        assert subprocess.check_output([tmp_path / program, DEMO], env=variables, text=True).split() == usable
     assert not list(tmp_path.glob("dist/**/PySide6"))
 
 
