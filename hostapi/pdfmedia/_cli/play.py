@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import fields
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -12,11 +13,14 @@ from pdfmedia_core.errors import UnavailableError
 from pdfmedia_core.internals import internals
 from pdfmedia_core.text import quoted
 
-from .. import Document, Frame, Host, Media, MediaKind, Plugins, events, summarise
+from .. import Frame, Media, MediaKind, Plugins, events, summarise
 from . import common, screen
 from .choices import Choices, with_choices
 from .common import say
 from .interrupt import interruption
+
+if TYPE_CHECKING:  # Loading these takes as long as starting the decoder, so the two go side by side.
+    from .. import Document, Host
 
 
 @click.command()
@@ -58,7 +62,7 @@ def play(
     )
     heard = not headless and screen.has_screen()
     internals(plugins).start_early(policy.player_order or None, policy.isolation, sound=heard)
-    host, notice = (Host(plugins), None) if headless else _host(plugins)
+    host, notice = (pdfmedia.Host(plugins), None) if headless else _host(plugins)
     with pdfmedia.open(file, password=password, host=host, policy=policy) as document:
         media = _choose(document, page, item)
         if media is None:
@@ -81,13 +85,15 @@ def _check_player(plugins: Plugins, player: str) -> None:
         )
 
 
-def _host(plugins: Plugins) -> tuple[Host, str | None]:
+def _host(plugins: Plugins) -> "tuple[Host, str | None]":
     if not screen.has_screen():
-        return Host(plugins), "There is no screen, so the clip is decoded without being shown or heard."
+        return pdfmedia.Host(
+            plugins
+        ), "There is no screen, so the clip is decoded without being shown or heard."
     try:
         screen.application()
     except UnavailableError as error:
-        host = Host(plugins)
+        host = pdfmedia.Host(plugins)
         host.headless, host.detached, host.abilities = False, True, frozenset()
         return host, f"Only a player with a window of its own can show a picture. {error}"
     from ..qt import QtHost
@@ -95,7 +101,7 @@ def _host(plugins: Plugins) -> tuple[Host, str | None]:
     return QtHost(plugins=plugins), None
 
 
-def _choose(document: Document, page: int | None, item: int | None) -> Media | None:
+def _choose(document: "Document", page: int | None, item: int | None) -> Media | None:
     """Reads no further than the first page with something to play. Says why if there is none."""
     if page and page > document.page_count:
         raise click.BadParameter(f"The document has only {document.page_count}.", param_hint="--page")
@@ -124,7 +130,7 @@ def _choose(document: Document, page: int | None, item: int | None) -> Media | N
     return None
 
 
-def _in_order(document: Document) -> Iterator[Media]:
+def _in_order(document: "Document") -> Iterator[Media]:
     """Animations and attachments come last, as in `inspect`."""
     tried = set()
     for number in range(1, document.page_count + 1):
@@ -136,7 +142,7 @@ def _in_order(document: Document) -> Iterator[Media]:
 
 
 class _Run:
-    def __init__(self, document: Document, print_events: bool, stop_after: float | None) -> None:
+    def __init__(self, document: "Document", print_events: bool, stop_after: float | None) -> None:
         self._document, self._print_events, self._stop_after = document, print_events, stop_after
         self._status = 0
         self._began = document.host.clock.now()

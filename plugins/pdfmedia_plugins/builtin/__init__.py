@@ -1,5 +1,7 @@
 """The default player, on PyAV. It needs nothing but wheels."""
 
+import importlib
+
 from pdfmedia.plugin import (
     AUDIO_TYPES,
     BASIC_ABILITIES,
@@ -40,6 +42,9 @@ class BuiltinPlayer(Player):
         except ImportError as error:
             problem = "PyAV is not installed." if error.name == "av" else f"PyAV does not load: {error}."
             raise UnavailableError(problem, extra_cure("builtin")) from None
+        importlib.import_module(
+            ".movie", __name__
+        )  # A worker has time for it now, and none when a clip is due.
         return av.__version__
 
     def open(self, request: Request) -> Playback:
