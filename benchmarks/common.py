@@ -44,11 +44,16 @@ def timed(call: Callable[[], object], rounds: int = 1) -> float:
     return statistics.median(times)
 
 
+def family(pid: int) -> list[int]:
+    """A process and all its descendants."""
+    listings = Path(f"/proc/{pid}/task").glob("*/children")
+    return [
+        pid,
+        *(each for file in listings for child in file.read_text().split() for each in family(int(child))),
+    ]
+
+
 def peak_megabytes(pid: int) -> float:
     """Summed over a process and its descendants, so memory that they share counts more than once."""
-    children = (
-        child for each in Path(f"/proc/{pid}/task").glob("*/children") for child in each.read_text().split()
-    )
-    status = Path(f"/proc/{pid}/status").read_text()
-    own = int(status.partition("VmHWM:")[2].split()[0]) / 1024 if "VmHWM:" in status else 0
-    return own + sum(peak_megabytes(int(child)) for child in children)
+    peaks = (Path(f"/proc/{each}/status").read_text().partition("VmHWM:")[2] for each in family(pid))
+    return sum(int(each.split()[0]) for each in peaks if each) / 1024

@@ -18,7 +18,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from common import ffmpeg
+from common import family, ffmpeg
 
 from pdfmedia.testing import PdfBuilder, Studio
 
@@ -47,13 +47,17 @@ def make_clip(folder: Path, seconds: int) -> Path:
     return ffmpeg(folder / f"{seconds}.mp4", "-stream_loop", seconds // 2 - 1, "-i", part, "-c", "copy")
 
 
-def make_talk(path: Path, clip: Path | None, *, autostart: bool = True, flate: bool = False) -> Path:
+def make_talk(
+    path: Path, clip: Path | None, *, autostart: bool = True, flate: bool = False, play: str = ""
+) -> Path:
     """A green slide, and then one that the clip fills. With no clip, the second is red."""
     pdf = PdfBuilder()
     for colour in ("0 1 0", "1 1 1" if clip else "1 0 0"):
         pdf.page(f"{colour} rg 0 0 640 360 re f", "/MediaBox[0 0 640 360]")
     if clip:
-        pdf.screen(pdf.rendition(pdf.embed(clip.read_bytes(), flate=flate)), SLIDE, autostart=autostart)
+        pdf.screen(
+            pdf.rendition(pdf.embed(clip.read_bytes(), flate=flate), play=play), SLIDE, autostart=autostart
+        )
     return pdf.save(path)
 
 
@@ -122,13 +126,10 @@ def click(studio: Studio, reader: str, talk: Path, *, moving: bool = False) -> f
         return until(seen) - began - moving / 30
 
 
-def ticks(pid: int | str) -> int:
+def ticks(pid: int) -> int:
     """Of a process and all its descendants."""
-    own = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:15]
-    children = (
-        child for each in Path(f"/proc/{pid}/task").glob("*/children") for child in each.read_text().split()
-    )
-    return sum(map(int, own)) + sum(map(ticks, children))
+    stats = (Path(f"/proc/{each}/stat").read_text().rpartition(")")[2].split() for each in family(pid))
+    return sum(int(count) for each in stats for count in each[11:15])
 
 
 def cores(studio: Studio, pid: int) -> float:
