@@ -31,6 +31,7 @@ needs_unix_files = pytest.mark.skipif(
     sys.platform == "win32",
     reason="Windows has no named pipes among its files, and makes links only by privilege.",
 )
+names_its_certificate = pytest.mark.skipif(sys.platform != "linux", reason="Only Linux obeys SSL_CERT_FILE.")
 
 
 def profile(name, *, version=(1,), types=("video/mp4", "audio/wav", "image/png"), cannot=(), needs_file=False):

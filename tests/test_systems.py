@@ -14,7 +14,8 @@ import pytest
 from packaging.requirements import Requirement
 
 import pdfmedia
-from kit import DEMO, ROOT, clip_pdf, command, encrypted, run, words
+from kit import CENTRE, DEMO, ROOT, clip_pdf, command, encrypted, run, words
+from pdfmedia.errors import HostError
 from pdfmedia.files import SpecPath
 from pdfmedia.plugin import extra_cure, system_cure
 
@@ -114,6 +115,18 @@ def test_the_clock_is_fine_and_the_same_in_every_process(monkeypatch):
 
 
 # Files
+
+
+def test_a_host_may_keep_pikepdfs_numbers_as_objects_unless_it_is_too_old(monkeypatch):
+    data = clip_pdf().to_bytes()
+    if hasattr(pikepdf, "implicit_conversion"):
+        with pikepdf.explicit_conversion(), pdfmedia.open(data) as document:
+            assert document.media()[0].rect.contains(*CENTRE)
+        monkeypatch.delattr(pikepdf, "implicit_conversion")
+    with pdfmedia.open(data) as document:
+        assert document.media()[0].rect.contains(*CENTRE)
+    with pikepdf.explicit_conversion(), pytest.raises(HostError, match="implicit conversion"):
+        pdfmedia.open(data)
 
 
 def test_an_open_document_can_be_renamed_away_and_deleted(tmp_path):

@@ -13,6 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from kit import names_its_certificate
 from pdfmedia.errors import LimitError, SourceError
 from pdfmedia_core import limits
 from pdfmedia_core.sources import http
@@ -347,6 +348,7 @@ def test_a_proxy_is_used_unless_the_host_is_exempt(monkeypatch):
     assert "Proxy-Authorization" not in direct.headers
 
 
+@names_its_certificate
 def test_https_goes_through_a_proxys_tunnel(monkeypatch, tmp_path):
     def tunnel(request):
         with socket.create_connection(server.server_address) as far:

@@ -10,7 +10,7 @@ import threading
 import pytest
 
 import pdfmedia
-from kit import clip_pdf, our_threads, playing, run, words
+from kit import clip_pdf, names_its_certificate, our_threads, playing, run, words
 from pdfmedia import Policy, events
 from pdfmedia.testing import card_video, read_card
 from pdfmedia_core import limits
@@ -60,6 +60,7 @@ def test_a_url_plays(server, player, path):
     assert player == "ffplay" or read_card(session.picture.to_image()).frame >= 20
 
 
+@names_its_certificate
 def test_https_plays_only_with_a_trusted_certificate(secure_server, monkeypatch):
     pdf = linked(secure_server.url + "/moved")
     with playing("builtin", pdf, policy=ALLOWED) as (host, _):
@@ -71,6 +72,7 @@ def test_https_plays_only_with_a_trusted_certificate(secure_server, monkeypatch)
     assert read_card(session.picture.to_image()).frame >= 20
 
 
+@names_its_certificate
 def test_closing_while_a_stalled_https_clip_opens(secure_server, monkeypatch):
     monkeypatch.setenv("SSL_CERT_FILE", str(secure_server.certificate))
     with playing("builtin", linked(secure_server.url + "/stall"), policy=ALLOWED) as (host, _):
