@@ -91,6 +91,7 @@ def test_consent_is_asked_once_before_the_first_clip(speaker, answer, windows):
         assert len(speaker.titles()) == windows
         speaker.key("Next")
         speaker.see(2)
+        speaker.await_focus("talk.pdf — pdfmedia")  # Until the clip's window has gone, Esc would be for that.
         speaker.key("Escape")
         speaker.see_in_window(2)
         speaker.key("F5")
