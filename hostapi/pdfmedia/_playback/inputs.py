@@ -60,7 +60,9 @@ class PlayerInputs:
         if isinstance(data, FileSpec) and data.file:
             key = next(iter(data.embedded))
             for name, file in data.related.get(key) or data.related.get("F") or ():
-                self.related[name] = self._keep(_Lazy(partial(self._context.streams.open_file, file)))
+                self.related[name] = self._keep(
+                    _Lazy(partial(self._context.streams.open_file, file, outside=True))
+                )
         if location and location.path:
             for name, path in subtitle_files(location.path, self._context.policy.confine_to).items():
                 self.subtitles[name] = self._keep(_Lazy(partial(FileSource, path)))

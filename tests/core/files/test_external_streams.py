@@ -166,3 +166,21 @@ def test_neither_layers_nor_requests_tell_what_a_form_file_holds(open_document, 
         assert server.requests == []
         document.render_page(1)
     assert {each.path.rpartition("/")[2] for each in server.requests} == {"yes", "no"}
+
+
+@pytest.mark.parametrize("name", ["data", "../data"])
+def test_a_player_gets_a_related_file_under_the_same_rules(open_document, fake_player, tmp_path, name):
+    (folder := tmp_path / "talk").mkdir()
+    (folder / name).write_bytes(b"words")
+    pdf = PdfBuilder()
+    related = f"/RF<</F[(bell.txt) {pdf.stream(b'', f'/F({name})')}]>>"
+    pdf.screen(
+        pdf.rendition(f"<</Type/Filespec /F(bell.wav) /EF<</F {pdf.stream(SOUND)}>> {related}>>", "audio/wav")
+    )
+    open_document(pdf.save(folder / "a.pdf"), policy=Policy(confine_to=folder)).click(1, *CENTRE)
+    source = fake_player.requests[0].related["bell.txt"]
+    if name == "data":
+        assert source.read_at(0, 9) == b"words"
+    else:
+        with pytest.raises(SourceError, match="confines"):
+            source.read_at(0, 9)
