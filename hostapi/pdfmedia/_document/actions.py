@@ -1,11 +1,13 @@
 """Running a document's actions."""
 
+import contextlib
 import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import partial
 from weakref import WeakSet
 
+from pdfmedia_core.errors import FileChangedError
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import (
     Action,
@@ -85,8 +87,7 @@ class ActionRunner:
         if self.scripts and isinstance(event, events.SessionEvent):
             self.scripts.observe(event)
         if isinstance(event, events.Ended | events.Failed) and event.session in self._held:
-            rest, cause = self._held.pop(event.session)
-            self._request(self._run(rest, cause), cause)
+            self._go_on(*self._held.pop(event.session))
 
     def carry_on(self, before: int, page: int) -> None:
         """Move to `page` each clip that it shows too, as an overlay of the same slide."""
@@ -162,6 +163,11 @@ class ActionRunner:
 
     def _after_question(self, chain: Sequence[Action], cause: Cause, was_in_view: bool) -> None:
         if self._is_in_view(cause) or not was_in_view:
+            self._go_on(chain, cause)
+
+    def _go_on(self, chain: Sequence[Action], cause: Cause) -> None:
+        """From the host's loop, where nobody could catch an error. An event tells of a changed file."""
+        with contextlib.suppress(FileChangedError):
             self._request(self._run(chain, cause), cause)
 
     def _is_in_view(self, cause: Cause) -> bool:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import partial
+from itertools import filterfalse
 
 from pdfmedia_core.geometry import Rect, bounds
 from pdfmedia_core.internals import internals
@@ -40,9 +41,13 @@ class PageLayout:
         self._page, self._options, self._changed = page, options, changed
         self._whole = Rect(0, 0, *document.page_size(page))
         self._all_spots = spots.spots_on(parts, page)
-        self._references = {internals(spot.annotation).reference for spot in self._all_spots}
-        self._has_optional_spots = any(internals(spot.annotation).membership for spot in self._all_spots)
-        self._spot_was_named = False
+        self._by_reference = {internals(spot.annotation).reference: spot for spot in self._all_spots}
+        self._optional = [spot for spot in self._all_spots if internals(spot.annotation).membership]
+        self._paintable = dict.fromkeys(filter(_can_hold_a_clip, self._all_spots))
+        """A page may have thousands of links and buttons, on which nothing is painted."""
+        self._hidden = {spot for spot in self._all_spots if not parts.layers.shows(spot.annotation)}
+        self._named: list[Spot] = []
+        """Those that may have been hidden or shown since the last event."""
         self._survey = ClipSurvey.of(document)
         self._transform, self._ratio = Transform(), 1.0
         self._boxes: dict[Annotation, Box | None] = {}
@@ -52,7 +57,6 @@ class PageLayout:
         self._finished: dict[Session, ClipView] = {}
         """Those of which only the last picture is left."""
         self.region: tuple[Rect, ...] = ()
-        self._show(self._shown_spots())
         self.version = 0
         """Grows whenever the spots, their places, their refusals or their clips may have changed."""
         ours = [spot.annotation for spot in self._all_spots if spot.ours and options.draw_posters]
@@ -85,8 +89,7 @@ class PageLayout:
         self._patches.close()
         for clip in (*self._clips.values(), *self._finished.values()):
             clip.close()
-        self.region, self._clips, self._finished = (), {}, {}
-        self._show([])
+        self.region, self._clips, self._finished, self._all_spots = (), {}, {}, []
         self.version += 1
 
     def place(self, transform: Transform, clip: Sequence[Rect] | None, ratio: float) -> None:
@@ -109,6 +112,11 @@ class PageLayout:
 
     def bounds(self, annotation: Annotation) -> Rect:
         return self._transform.bounds(annotation.rect)
+
+    @property
+    def spots(self) -> list[Spot]:
+        """Those that are shown, bottom first."""
+        return [spot for spot in self._all_spots if spot not in self._hidden]
 
     @property
     def clips(self) -> list[ClipView]:
@@ -150,7 +158,7 @@ class PageLayout:
 
     def _paint_spots(self) -> Iterator[Item]:
         playing = {session.media.annotation for session in (*self._clips, *self._finished)}
-        for spot in self._our_spots:
+        for spot in filterfalse(self._hidden.__contains__, self._paintable):
             refusal, poster = self.refusal(spot), self._survey.poster(spot.annotation)
             is_marked = (refusal or spot.has_badge) and spot.annotation not in playing
             if not (is_marked or poster) or spot.shows_itself or (box := self.box(spot.annotation)) is None:
@@ -165,14 +173,6 @@ class PageLayout:
             items = spots.paint_refusal(box, refusal) if refusal else spots.paint_badge(box)
             self._marks[spot] = (box, refusal), list(items)
         return self._marks[spot][1]
-
-    def _shown_spots(self) -> list[Spot]:
-        return [spot for spot in self._all_spots if self._parts.layers.shows(spot.annotation)]
-
-    def _show(self, shown: list[Spot]) -> None:
-        self.spots = shown
-        self._our_spots = [spot for spot in shown if spot.ours]
-        """A page may have thousands of ordinary links, on which nothing is painted."""
 
     def _study(self) -> None:
         self._drop_study()
@@ -208,17 +208,25 @@ class PageLayout:
             self._changed(clip.paint)
 
     def _on_event(self, event: events.Event) -> None:
-        """All spots are looked at again only when one of them may have come or gone."""
         if isinstance(event, events.AnnotationsChanged):
-            may_differ, self._spot_was_named = self._spot_was_named, False
-        else:
-            may_differ = isinstance(event, events.LayersChanged) and self._has_optional_spots
-        if may_differ and (shown := self._shown_spots()) != self.spots:
-            self._show(shown)
-            self._follow_sessions()
+            named, self._named = self._named, []
+            self._look_again(named)
+        elif isinstance(event, events.LayersChanged):
+            self._look_again(self._optional)
+
+    def _look_again(self, candidates: Sequence[Spot]) -> None:
+        """Only at the spots that may have come or gone, so that a change costs the same on any page."""
+        shows = self._parts.layers.shows
+        if moved := {spot for spot in candidates if shows(spot.annotation) == (spot in self._hidden)}:
+            self._hidden ^= moved
+            if any(spot in self._paintable for spot in moved):
+                self._follow_sessions()
+            else:
+                self.version += 1
+                self._changed(self._paint_patches)
 
     def _note_hidden_or_shown(self, references: Sequence[Reference]) -> None:
-        self._spot_was_named |= not self._references.isdisjoint(references)
+        self._named += filter(None, map(self._by_reference.get, references))
 
 
 def _has_appearance(parts: DocumentParts, annotation: Annotation) -> bool:
@@ -228,6 +236,11 @@ def _has_appearance(parts: DocumentParts, annotation: Annotation) -> bool:
     is_ours = parts.policy.buttons and annotation.subtype == "Widget"
     part = parts.reader.scripts.part(annotation) if is_ours else None
     return bool(part and part.button and part.button.is_visible)
+
+
+def _can_hold_a_clip(spot: Spot) -> bool:
+    """A script may open a player in a screen annotation that has no media of its own."""
+    return spot.ours and (spot.media is not None or spot.annotation.subtype == "Screen")
 
 
 def _is_on_page(clip: ClipView) -> bool:

@@ -1,9 +1,12 @@
 """The scene: one view of one page, and where its input goes."""
 
+import contextlib
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from typing import TypeVar
 
+from pdfmedia_core.errors import FileChangedError
 from pdfmedia_core.geometry import Rect
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import Annotation, HostAction
@@ -18,6 +21,8 @@ from .options import SceneOptions
 from .spots import Spot, paint_focus
 from .transform import Transform
 from .view import Command, View, changed_regions, notify, plain_key
+
+T = TypeVar("T")
 
 
 class Scene(View):
@@ -183,7 +188,7 @@ class Scene(View):
         if clip:
             self._as_click(partial(clip.pointer_pressed, x, y))
         elif self._layout.shows(x, y):  # A press on another page is for that page's scene to report.
-            self._report(self._parts.input.press(annotation))
+            self._report(self._parts.input.press, annotation)
         return bool(clip or annotation)
 
     def pointer_released(self, x: float, y: float) -> bool:
@@ -191,7 +196,7 @@ class Scene(View):
         if isinstance(pressed, ClipView):
             self._as_click(partial(pressed.pointer_released, x, y))
         elif pressed and self._open:
-            self._report(self._parts.input.release(self._target(self._under_pointer(x, y))))
+            self._report(self._parts.input.release, self._target(self._under_pointer(x, y)))
         return bool(pressed)
 
     def scrolled(self, x: float, y: float, across: float, down: float) -> bool:
@@ -211,7 +216,7 @@ class Scene(View):
         """Off the page another scene may have the pointer, so only its last holder says that it has gone."""
         before, self._hovered = self._hovered, annotation
         if self._open and (on_page or (before and self._parts.input.hovered is before)):
-            self._report(self._parts.input.hover(annotation))
+            self._report(self._parts.input.hover, annotation)
 
     # The keyboard
 
@@ -231,13 +236,13 @@ class Scene(View):
         if clip := self._layout.clip_in(annotation):
             self._as_click(clip.commands.toggle)
         elif self._open:
-            self._report(self._parts.input.activate(annotation))
+            self._report(self._parts.input.activate, annotation)
 
     def _set_focus(self, annotation: Annotation, focused: bool) -> None:
         if self._open and (focused or self._focused is annotation):
             self._focused, self._clicked = annotation if focused else None, None
             self._refresh(self._paint_focus)
-            self._report(self._parts.input.focus(self._focused))
+            self._report(self._parts.input.focus, self._focused)
 
     def _as_click(self, command: Command) -> None:
         """A sound that it resumes replaces the last one, as if its link had started it."""
@@ -245,7 +250,11 @@ class Scene(View):
         command()
         self._parts.actions.sounds.after_click()
 
-    def _report(self, actions: Iterable[HostAction]) -> None:
+    def _report(self, tell: Callable[[T], list[HostAction]], target: T) -> None:
+        """Give input to the document, and its actions to the reader. An event tells of a changed file."""
+        actions = []
+        with contextlib.suppress(FileChangedError):
+            actions = tell(target)
         for action in actions:
             self.on_action(action)
 

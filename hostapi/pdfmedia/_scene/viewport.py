@@ -1,7 +1,9 @@
 """The scenes of all the pages that one widget shows."""
 
+import contextlib
 from collections.abc import Callable, Mapping, Sequence
 
+from pdfmedia_core.errors import FileChangedError
 from pdfmedia_core.geometry import Rect, overlap
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import HostAction
@@ -46,19 +48,21 @@ class Viewport(View):
     def place(self, pages: Mapping[int, Transform | Rect], clip: Rect, ratio: float = 1.0) -> None:
         """Say where the pages lie, each by its rectangle or its transform. Those outside `clip` are left out.
 
-        `clip` and `ratio` are as for `Scene.place`. A call that changes nothing costs little.
+        `clip` and `ratio` are as for `Scene.place`. A call that changes nothing costs little. A page that
+        can no longer be read, since the file has changed, is left out too.
         """
         if self._closed:
             return
-        transforms, self._areas = {}, {}
+        before, made, transforms, self._areas = self._scenes, {}, {}, {}
         for page, where in pages.items():
-            if area := overlap(where if isinstance(where, Rect) else where.bounds(self._whole(page)), clip):
-                transforms[page] = (
-                    Transform.fitting(self._whole(page), where) if isinstance(where, Rect) else where
-                )
-                self._areas[page] = area
-        before = self._scenes
-        self._scenes = scenes = {page: before.get(page) or self._make(page) for page in sorted(transforms)}
+            with contextlib.suppress(FileChangedError):
+                if area := overlap(where if isinstance(where, Rect) else where.bounds(self._whole(page)), clip):
+                    transform = (
+                        Transform.fitting(self._whole(page), where) if isinstance(where, Rect) else where
+                    )
+                    made[page] = before.get(page) or self._make(page)
+                    transforms[page], self._areas[page] = transform, area
+        self._scenes = scenes = dict(sorted(made.items()))
         for page in before.keys() - transforms.keys():
             before[page].close()
         for page, scene in scenes.items():
@@ -66,15 +70,18 @@ class Viewport(View):
                 scene.place(transforms[page], clip, ratio)
 
     def report(self, current: int | None = None) -> None:
-        """Call `Document.view` for the pages in view, if they have changed.
+        """Call `Document.view` for the pages in view, if they have changed or `view(None)` has come between.
 
         With no `current` page, it is the one that takes the most room.
         """
         current = current or max(self._areas, key=self._areas.__getitem__, default=None)
         shown = current, set(self._areas)
-        if not self._closed and shown != self._reported:
-            self._reported = shown
-            for action in self.document.view(*shown):
+        was_put_away = self._areas and not internals(self.document).actions.visible
+        if not self._closed and (shown != self._reported or was_put_away):
+            self._reported, actions = shown, []
+            with contextlib.suppress(FileChangedError):
+                actions = self.document.view(*shown)
+            for action in actions:
                 self.on_action(action)
 
     def close(self) -> None:

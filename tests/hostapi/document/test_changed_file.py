@@ -5,8 +5,10 @@ import os
 import pikepdf
 import pytest
 
-from pdfmedia import Policy, events
+from kit import CENTRE
+from pdfmedia import Policy, Rect, events
 from pdfmedia.errors import FileChangedError
+from pdfmedia.scene import Viewport
 from pdfmedia.testing import PdfBuilder
 
 RED = (255, 0, 0)
@@ -94,3 +96,38 @@ def test_other_changes_do_no_harm(open_slides, path, change):
     assert colour(document, 20) == RED
     document.host.run_until(lambda: False, 0)
     assert told == []
+
+
+def test_a_viewport_raises_nothing_into_the_readers_loop(open_slides, path):
+    pdf, whole = PdfBuilder(), Rect(0, 0, 400, 300)
+    for _ in range(3):
+        pdf.page()
+        pdf.annotation("/Subtype/Link /A<</S/Named /N/NextPage>>")
+    document, told = open_slides(pdf.save(path)), []
+    document.subscribe(told.append)
+    document.page_size(3)
+    viewport = Viewport(document)
+    viewport.place({1: whole}, whole)
+    viewport.report()
+    path.write_bytes(b"")
+    assert viewport.pointer_pressed(*CENTRE) and viewport.pointer_released(*CENTRE)
+    viewport.controls()[0].activate()
+    viewport.place(dict.fromkeys((1, 2, 3), whole), whole)
+    viewport.report(2)
+    assert len(viewport.controls()) == 1
+    document.host.run_until(lambda: False, 0)
+    assert told == [events.FileChanged()]
+
+
+def test_a_chain_that_has_waited_raises_nothing_either(open_slides, path):
+    pdf = PdfBuilder()
+    sound = pdf.stream(bytes(8000), "/R 8000")
+    pdf.annotation(
+        f"/Subtype/Link /A<</S/Sound /Sound {sound} /Synchronous true /Next<</S/Named /N/NextPage>>>>"
+    )
+    document, told = open_slides(pdf.save(path)), []
+    document.subscribe(told.append)
+    assert document.click(1, *CENTRE) == []
+    path.write_bytes(b"")
+    document.sessions[0].stop()
+    assert document.host.run_until(lambda: events.FileChanged() in told, 10)

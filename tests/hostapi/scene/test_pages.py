@@ -177,3 +177,30 @@ def test_a_late_action_goes_to_the_first_viewport_that_takes_it(open_document, p
         recording_host.wait_for(events.ActionRequested, count)
         second.close()
     assert taken == [(second, True), (third, True)]
+
+
+def test_a_tab_that_comes_back_reports_its_pages_again(open_document):
+    pdf = PdfBuilder()
+    pdf.page("", "/AA<</O<</S/Named /N/Print>>>>")
+    document, actions = open_document(pdf), []
+    viewport = Viewport(document)
+    viewport.on_action = actions.append
+    viewport.place({1: PAGE}, PAGE)
+    for count in (1, 2):
+        viewport.report()
+        viewport.report()
+        assert len(actions) == count
+        document.view(None)
+
+
+def test_a_button_that_is_hidden_leaves_the_controls_and_comes_back(open_document):
+    pdf = PdfBuilder()
+    pdf.annotation("/Subtype/Widget /T(next) /A<</S/Named /N/NextPage>>")
+    pdf.annotation("/Subtype/Link /A<</S/Hide /T(next)>>", (0, 290, 10, 300))
+    pdf.annotation("/Subtype/Link /A<</S/Hide /T(next) /H false>>", (20, 290, 30, 300))
+    scene, counts = placed(open_document(pdf)), []
+    scene.on_controls = lambda: counts.append(len(scene.controls()))
+    for x, is_shown in ((5, False), (25, True)):
+        click(scene, x, 5)
+        assert scene.pointer_moved(*CENTRE) is is_shown
+    assert counts == [2, 3]

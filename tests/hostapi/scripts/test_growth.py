@@ -10,6 +10,7 @@ from scripted import Reader, action
 
 SCRIPTS = {
     "hides": "getField('tip.N').hidden = true; getField('absent.N')",
+    "hides its button": "getField('go.N').hidden = true",
     "shows frames": "getField('tip.N').hidden = true; getField('seriesN.0').hidden = false",
     "sets captions": "event.target.buttonSetCaption('N')",
     "switches layers": "(this.groups ??= getOCGs())[N].state = false",
