@@ -20,7 +20,8 @@ _PIECE = 32 << 10
 """No other thread runs during a call into `re` or pikepdf, so each gets this much content at a time."""
 _LONGEST_NAME = 1024
 _NAME = re.compile(rb"/([^\0\s/\[\]()<>{}%]*)")
-_LIKELY_OPERATOR = re.compile(rb"[\s)\]>](?:T[jJf]|ET|EI|EMC|Do|cm|re|[QSfnlc])(?=\s)")
+_LIKELY_OPERATOR = re.compile(rb"[\s)\]>](?:T[jJf]|ET|EMC|Do|cm|re|[QSfnlc])(?=\s)")
+"""Not EI, which may lie within an image's data: only what follows it tells."""
 _CUTS_TRIED = 8
 _END_OF_PIECE = b"PdfmediaEnd"
 _PAINT = {"S", "s", "f", "F", "f*", "B", "B*", "b", "b*"}

@@ -145,7 +145,7 @@ class States:
 
     def shows_annotation(self, flags: int, membership: Membership | None, reference: Reference | None) -> bool:
         """Flags count as well as layers (8.11.3.3)."""
-        if reference and (hidden := self._is_hidden(reference)) is not None:
+        if reference and (hidden := self.is_hidden(reference)) is not None:
             flags = flags | _HIDDEN if hidden else flags & ~(_HIDDEN | _NO_VIEW)
         flagged = flags & _PRINT if self.event == "Print" else not flags & _NO_VIEW
         return bool(flagged) and not flags & _HIDDEN and self.shows(membership)
@@ -155,8 +155,8 @@ class States:
         intents = self.configuration.intents
         return "All" in intents or bool(intents & layer.intents) or bool(intents and "All" in layer.intents)
 
-    def _is_hidden(self, reference: Reference) -> bool | None:
-        """None if no action or script has said."""
+    def is_hidden(self, reference: Reference) -> bool | None:
+        """Whether an action or a script has hidden this annotation or shown it. None if none has."""
         if (change := self.annotations.get(reference)) and change.hidden is not None:
             return change.hidden
         return next((each.hidden for each in reversed(self.pending) if each.names(reference)), None)

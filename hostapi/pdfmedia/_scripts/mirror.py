@@ -6,7 +6,7 @@ from functools import cache, partial
 from typing import Any, TypeVar
 
 from pdfmedia_core.internals import internals
-from pdfmedia_core.layers.states import States
+from pdfmedia_core.layers.states import PendingHide, States
 from pdfmedia_core.layers.survey import layers_on_page
 from pdfmedia_core.model.files import Reference
 from pdfmedia_core.model.pages import Annotation
@@ -46,6 +46,7 @@ class Mirror:
         }
         self._initial = States.initial(reader.layers.content, states.factors)
         self._on = [self._initial.on[layer] for layer in self.layers]
+        self._pending: tuple[PendingHide, ...] = ()
         self._asks_for_layers = False
         self._surveyed: set[int] = set()
 
@@ -112,10 +113,12 @@ class Mirror:
                 yield index, checked
 
     def _new_displays(self, states: States) -> Iterator[tuple[int, int]]:
-        for reference, change in states.annotations.items():
+        """A Hide action that is still searching for its fields may name any part."""
+        before, self._pending = self._pending, states.pending
+        for reference in states.annotations if states.pending in ((), before) else self._places:
             index = self._places.get(reference)
-            if index is not None and change.hidden is is_shown(self._displays[index]):
-                self._displays[index] = HIDDEN if change.hidden else VISIBLE
+            if index is not None and (hidden := states.is_hidden(reference)) is is_shown(self._displays[index]):
+                self._displays[index] = HIDDEN if hidden else VISIBLE
                 yield index, self._displays[index]
 
     def _layers_near(self, page: int) -> Iterator[tuple[int, list[int]]]:

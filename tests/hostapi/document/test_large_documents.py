@@ -5,6 +5,7 @@ import sys
 import threading
 import zlib
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pikepdf
 import pytest
@@ -16,6 +17,7 @@ from pdfmedia.errors import LayerError
 from pdfmedia.testing import PdfBuilder
 from pdfmedia_core.layers import content
 from pdfmedia_core.read.objects import Node
+from scripted import action
 from web import serving
 
 FORM = "/Subtype/Form /BBox[0 0 400 300]"
@@ -234,3 +236,34 @@ def test_heavy_content_is_parsed_in_pieces_to_the_same_end(open_document, monkey
     assert content.without_hidden(data, {"A"}, content.TextState(), bool, None).split() == whole.split()
     assert open_document(pdf, policy=HERE).render_page(1).to_image().getpixel(CENTRE) == (0, 0, 255)
     assert max(sizes) < len(data) / 4
+
+
+def test_content_is_not_cut_where_an_image_only_seems_to_end(monkeypatch):
+    image = b"BI /W 20 /H 1 /BPC 8 /CS/G ID \xff\xff EI \xff(" + b"\xff" * 12 + b" EI\n"
+    data = (image + b"q 0 0 1 1 re f Q q Q q Q q Q\n") * 50
+    whole = content.without_hidden(data, (), content.TextState(), bool, None)
+    monkeypatch.setattr(content, "_PIECE", 100)
+    assert content.without_hidden(data, (), content.TextState(), bool, None).split() == whole.split()
+
+
+def test_a_script_straight_after_a_hide_sees_a_far_field_hidden():
+    pdf, told = hiding(40), []
+    asking = action("app.alert(getField('note.20').hidden + ' ' + getField('other').hidden)")
+    pdf.annotation("/Subtype/Widget /T(other)")
+    pdf.annotation(f"/Subtype/Link /A<</S/Hide /T(note) /Next{asking}>>")
+    with pdfmedia.open(pdf.to_bytes(), policy=replace(HERE, scripts=True)) as document:
+        document.subscribe(lambda event: isinstance(event, events.ScriptNotice) and told.append(event.message))
+        document.click(40, *CENTRE)
+        assert document.host.run_until(lambda: bool(told), 20)
+    assert told == ["The document says: true false"]
+
+
+def test_what_is_shown_during_the_search_outlasts_it():
+    pdf, pages = hiding(40), set()
+    own = pdf.annotation("/Subtype/Widget /T(note) /A<</S/Named /N/NextPage>>")
+    pdf.annotation(f"/Subtype/Link /A<</S/Hide /T(note) /Next<</S/Hide /T {own} /H false>>>>", (0, 290, 9, 300))
+    with pdfmedia.open(pdf.to_bytes(), policy=HERE) as document:
+        document.subscribe(lambda event: pages.update(event.pages))
+        document.click(40, 5, 5)
+        assert document.host.run_until(lambda: len(pages) == 40, 20)
+        assert [bool(document.hit_test(page, *CENTRE)) for page in (39, 40)] == [False, True]
