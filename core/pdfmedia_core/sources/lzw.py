@@ -48,6 +48,11 @@ def _marks(codes: NDArray[np.intp]) -> NDArray[np.intp]:
 
 
 def _bits(data: bytes, skip: int, count: int) -> bytes:
-    """These bits of the data, moved to the start of a byte and filled up with zeros."""
+    """These bits of the data, behind `skip` codes that clear the table, and filled up with zeros.
+
+    Each such code has nine bits, so the last piece ends where its byte does and no filling can pass for a code.
+    """
     number = int.from_bytes(data) >> (8 * len(data) - skip - count) & (1 << count) - 1
+    for _ in range(skip):
+        number, count = _CLEAR_TABLE << count | number, count + 9
     return (number << -count % 8).to_bytes(-(-count // 8))

@@ -104,3 +104,12 @@ def test_what_is_held_has_a_limit(monkeypatch):
         pytest.raises(LimitError),
     ):
         source_of(document).size()
+
+
+def test_lzw_that_lacks_its_end_gains_no_byte():
+    stored = lzw(DATA, clear_after=300)
+    for length in range(9000, 9024):
+        data = opened(stored[:length], "/Filter/LZWDecode")
+        with pdfmedia.open(data) as document:
+            source = source_of(document)
+            assert DATA.startswith(source.read_at(0, source.size()))
