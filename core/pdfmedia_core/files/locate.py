@@ -34,6 +34,20 @@ class Base:
     strict: bool = False
 
 
+def base_at(
+    location: str | os.PathLike[str] | None, confine_to: str | os.PathLike[str] | None, strict: bool
+) -> Base:
+    """For a document at this path or URL."""
+    folder = None if confine_to is None else Path(confine_to)
+    if isinstance(location, str) and "://" in location and urlsplit(location).scheme != "file":
+        return Base(None, location, folder, strict)
+    if isinstance(location, str) and location.startswith("file:"):
+        from urllib.request import url2pathname
+
+        location = url2pathname(urlsplit(location).path)
+    return Base(Path(os.path.abspath(location)) if location else None, None, folder, strict)
+
+
 @dataclass(frozen=True, slots=True)
 class Location:
     """Where an external file is: a local `path`, a `url`, or neither under a file system of a plugin's."""

@@ -8,9 +8,8 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
-from urllib.parse import urlsplit
 
-from pdfmedia_core.files.locate import Base, Location
+from pdfmedia_core.files.locate import Base, Location, base_at
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.files import EmbeddedFile, EmbeddedTarget, FileSpec
 from pdfmedia_core.model.pages import Annotation, HostAction, Media
@@ -18,7 +17,6 @@ from pdfmedia_core.model.plans import Decision
 from pdfmedia_core.model.system import Consent, System
 from pdfmedia_core.read.document import DocumentReader
 from pdfmedia_core.read.opening import Input, open_pdf
-from pdfmedia_core.rules.resolve import decide
 from pdfmedia_core.sources.base import Source
 
 from .._base.frames import Frame
@@ -69,19 +67,8 @@ def open(
     except BaseException:
         opened.close()
         raise
-    is_url = isinstance(location, str) and "://" in location and urlsplit(location).scheme != "file"
-    if isinstance(location, str) and location.startswith("file:"):
-        from urllib.request import url2pathname
-
-        location = url2pathname(urlsplit(location).path)
-    path = None if is_url else Path(os.path.abspath(location)) if location else opened.path
-    confinement = None if policy.confine_to is None else Path(policy.confine_to)
-    return Document(
-        reader,
-        Base(path, str(location) if is_url else None, confinement, policy.strict),
-        host or Host(),
-        policy,
-    )
+    base = base_at(location or opened.path, policy.confine_to, policy.strict)
+    return Document(reader, base, host or Host(), policy)
 
 
 class Document:
@@ -195,12 +182,7 @@ class Document:
 
     def decide(self, media: Media, system: System | None = None) -> Decision:
         """Whether and how it would play, and why. A consent that is yet to be asked counts as given."""
-        context, rendition = self._internals.context, internals(media).rendition
-        self._reader.check_open()
-        if system is None:
-            return self._internals.snapshot().decide(rendition, context.rules)
-        rules = replace(context.rules, look=context.data.assume) if system.described else context.rules
-        return decide(rendition, system, rules)
+        return self._internals.decide(media, system)
 
     def consents_needed(self) -> tuple[ConsentRequest, ...]:
         """The questions that playing may bring: one for each consent that is `ask` and has no answer yet.
@@ -243,13 +225,7 @@ class Document:
 
         Their clips and their neighbours' are got ready. `next_page` comes next, if not the following page.
         """
-        shown = frozenset(visible) | ({page} if page else set())
-        for number in shown:
-            self._reader.page(number)  # A wrong number raises before anything changes.
-        actions = self._internals.input.keep_to(shown) + self._internals.triggers.view(page, shown)
-        if not self._internals.sessions.closed:  # The host may have closed it during a question.
-            self._internals.sessions.ahead.view(self._reader, page, shown, next_page)
-        return actions
+        return self._internals.view(page, frozenset(visible) | ({page} if page else set()), next_page)
 
     def pointer_moved(self, page: int, x: float, y: float) -> list[HostAction]:
         """Fires the triggers for leaving and entering an annotation."""

@@ -1,6 +1,7 @@
 """The parts of an open document, joined together."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from pdfmedia_core.clips import ClipData
@@ -9,10 +10,12 @@ from pdfmedia_core.files.names import display_name
 from pdfmedia_core.internals import internals
 from pdfmedia_core.layers.usage import Factors
 from pdfmedia_core.model.layers import Layer
+from pdfmedia_core.model.pages import HostAction, Media
+from pdfmedia_core.model.plans import Decision
 from pdfmedia_core.model.renditions import Animation, Form
-from pdfmedia_core.model.system import Consent
+from pdfmedia_core.model.system import Consent, System
 from pdfmedia_core.read.document import DocumentReader
-from pdfmedia_core.rules.resolve import Context
+from pdfmedia_core.rules.resolve import Context, decide
 
 from .._base.scheduler import Scheduler
 from .._base.signal import Signal
@@ -91,6 +94,23 @@ class DocumentParts:
         if policy.keep_awake and not host.headless:
             self.subscribers.connect(self.screen_keeper.reconsider)
         self._release_mixer = self.context.mixer.hold()
+
+    def view(self, page: int | None, shown: frozenset[int], next_page: int | None) -> list[HostAction]:
+        for number in shown:
+            self.reader.page(number)  # A wrong number raises before anything changes.
+        actions = self.input.keep_to(shown) + self.triggers.view(page, shown)
+        if not self.sessions.closed:  # The host may have closed it during a question.
+            self.sessions.ahead.view(self.reader, page, shown, next_page)
+        return actions
+
+    def decide(self, media: Media, system: System | None) -> Decision:
+        rules, rendition = self.context.rules, internals(media).rendition
+        self.reader.check_open()
+        if system is None:
+            return self.snapshot().decide(rendition, rules)
+        if system.described:
+            rules = replace(rules, look=self.context.data.assume)
+        return decide(rendition, system, rules)
 
     def close(self) -> None:
         self.closing.emit()
