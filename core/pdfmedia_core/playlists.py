@@ -3,12 +3,14 @@
 import contextlib
 import re
 import threading
-from collections import Counter, OrderedDict
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from urllib.parse import quote, urljoin, urlsplit
 from urllib.request import url2pathname
+
+from cachetools import LRUCache
 
 from . import content_types, limits
 from .clips import ClipData
@@ -54,7 +56,8 @@ class NamedFiles:
         self._lock = threading.Lock()
         self._lists: dict[Chain, _List] = {}
         self._list_bytes = 0
-        self._open: OrderedDict[Location, Source] = OrderedDict()
+        self._open: dict[Location, Source] = {}
+        self._recent: LRUCache[Location, None] = LRUCache(_KEPT_OPEN)
         self._readers: Counter[Location] = Counter()
         self._closed = False
 
@@ -83,10 +86,10 @@ class NamedFiles:
                 self._open[location] = opened = self._data.open(spec, location)
                 if isinstance(opened, HttpSource) and isinstance(named_in, HttpSource):
                     opened.share_session(named_in)
-            self._open.move_to_end(location)
+            self._recent[location] = None
             self._readers[location] += 1
             source = self._open[location]
-            idle = [each for each in list(self._open)[:-_KEPT_OPEN] if not self._readers[each]]
+            idle = [each for each in self._open if each not in self._recent and not self._readers[each]]
             spare = [self._open.pop(each) for each in idle]
         try:
             for each in spare:
