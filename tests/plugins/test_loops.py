@@ -125,3 +125,44 @@ def test_clips_are_still_together_after_their_decoder_has_died():
         host.wait_for(events.Repeated, 3)
         assert (host.clock.now() - began + 1) % 4 - 1 == pytest.approx(0, abs=0.1 + stalls.seconds)
         assert np.ptp([each.position for each in sessions]) <= 0.04 + stalls.seconds
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="It finds the worker among the children of this process.")
+def test_a_palindrome_keeps_its_direction_when_its_decoder_dies_on_the_way_back():
+    pdf, host, others = PdfBuilder(), RecordingHost(real_player("builtin")), set(children())
+    pdf.annotation(f"/Subtype/Movie /Movie<</F {pdf.embed(card_video(sound=False))}>> /A<</Mode/Palindrome>>")
+
+    def frames_from_here():
+        """The first and the last of the next few."""
+        shown = host.surfaces[0].frames
+        count = len(shown)
+        assert host.run_until(lambda: len(shown) > count + 3, 20)
+        return [read_card(shown[at].to_image()).frame for at in (count, count + 3)]
+
+    with host.open(pdf) as document:
+        session = document.play(document.media()[0])
+        host.wait_for(events.Started)
+        session.seek(3.9)
+        host.wait_for(events.Repeated)
+        [worker] = set(children()) - others
+        os.kill(worker, signal.SIGKILL)
+        host.wait_for(events.Notice)
+        first, last = frames_from_here()
+        assert first > last
+        host.wait_for(events.Repeated, 2)
+        session.seek(1)
+        host.wait_for(events.Seeked, 2)
+        first, last = frames_from_here()
+        assert 25 <= first < last
+
+
+def test_a_caption_comes_with_each_lap_and_is_cleared_while_the_picture_is_frozen():
+    pdf = page(card_video(2, tracks=True), begin=0.8, end=1.2, play="/RC 2 /D<</S/T /T<</S/S /V 0.6>>>>")
+    host = RecordingHost(real_player("builtin"))
+    with host.open(pdf) as document:
+        session = document.play(document.media()[0], paused=True)
+        host.wait_for(events.Started)
+        session.select_track(next(each for each in session.tracks if each.kind == "subtitles"))
+        session.resume()
+        host.wait_for(events.Ended)
+    assert [each.text for each in host.events_of(events.Caption)] == ["red", "green", ""] * 2

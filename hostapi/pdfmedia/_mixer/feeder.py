@@ -25,6 +25,8 @@ _PAIRS_PER_SLIP = 1000
 
 
 class Feeder:
+    """Writes the mix to one stream of a device."""
+
     def __init__(self, stream: SoundStream) -> None:
         self.stream = stream
         self._origin = stream.timing.origin

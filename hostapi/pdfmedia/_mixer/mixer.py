@@ -60,7 +60,9 @@ class Mixer:
 
     def open_channel(self) -> SoundChannel:
         """A new channel, with a gain of 1. It starts neither the process nor the device."""
-        self._follow(channel := SoundChannel(self._host.clock.now, self._follow))
+        channel = SoundChannel(self._host.clock.now, self._follow)
+        self._needs.channels.add(channel)
+        self._follow(channel)
         return channel
 
     def warm_up(self) -> None:
@@ -120,10 +122,8 @@ class Mixer:
     def _follow(self, channel: SoundChannel) -> None:
         if self._recorder:
             self._recorder.follow(channel)
-        elif channel.closed:
+        if channel.closed:
             self._needs.channels.discard(channel)
-        else:
-            self._needs.channels.add(channel)
         self._update()
 
     def _update(self) -> None:

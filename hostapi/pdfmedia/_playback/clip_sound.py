@@ -50,17 +50,21 @@ class ClipSound:
         self._volume = volume
         self._apply()
 
-    def tell_of_problem(self) -> None:
-        """Give one notice if the mixer has found no device."""
-        if self.is_mixed and not self._has_told and (problem := self._mixer.problem):
-            self._has_told = True
-            self._notice(problem)
+    def wake(self) -> None:
+        """Run the device for a clip that is about to run, and give one notice if there proves to be none."""
+        if self.is_mixed:
+            self._mixer.wake(self._tell_of_problem)
 
     def close(self) -> None:
         self._disconnect()
         self._set_gain = None
         if self._channel:
             self._channel.close()
+
+    def _tell_of_problem(self) -> None:
+        if not self._has_told and (problem := self._mixer.problem):
+            self._has_told = True
+            self._notice(problem)
 
     def _apply(self) -> None:
         if self._volume is not None and (set_gain := self._set_gain):

@@ -20,6 +20,8 @@ _LATE = 0.1
 """A clip that is later than this for its place among others seeks ahead."""
 _SEEK_SECONDS = 0.1
 """What that seek is taken to cost."""
+_EARLY = 1.0
+"""A clip that is this early for its next iteration is shorter than it states, and cannot keep step."""
 
 
 class DrivenSession(Protocol):
@@ -117,20 +119,26 @@ class TimelineDriver:
         """At once, unless there are other clips or a loudspeaker to wait for."""
         if self._after_start is not None:
             return
-        if self._next_repeat < math.inf:
-            self._run_at(self._next_repeat, in_step=True)
+        due, self._next_repeat = self._next_repeat, math.inf
+        if due < self._now() + _EARLY:
+            self._run_at(due, in_step=True)
         elif self._place or (self._player.sounds and keeps_real_time(self._context)):
             self._place = place = self._place or Start(self._context).join()
             self._after_start = []
-            go = partial(self._session.post, self._go, place)
+            go = partial(self._session.post, self._go, place, self._commands)
             self._player.then(partial(place.ready, go, sounds=self._player.sounds))
         else:
             self._player.run(partial(self._under_way, self._commands, -math.inf))
 
-    def _go(self, place: Place, when: float, in_step: bool) -> None:
-        if place is self._place:
+    def _go(self, place: Place, done: int, when: float, in_step: bool) -> None:
+        """The start has come. The player is known to have carried out `done` commands."""
+        if place is not self._place:
+            return
+        if done == self._commands:
             self._run_at(when, in_step)
             self._stop_waiting()
+        else:  # It has been sought meanwhile, which may take it well past `when`.
+            self._player.then(partial(self._go, place, self._commands, when, in_step))
 
     def _stop_waiting(self) -> None:
         place, calls, self._place, self._after_start = self._place, self._after_start, None, None
@@ -140,12 +148,16 @@ class TimelineDriver:
             self._player.then(call)
 
     def _run_at(self, when: float, in_step: bool) -> None:
-        if self._now() - when > _LATE:
-            soon = self._now() + _SEEK_SECONDS + self._context.mixer.lead * self._player.sounds
-            can_seek = in_step and Ability.TIME_OFFSETS in self._player.abilities
-            if cue := self.timeline.skip(soon - when) if can_seek else None:
+        soonest = self._now() + self._context.mixer.lead * self._player.sounds
+        if in_step and self._now() - when > _LATE:
+            can_seek = Ability.TIME_OFFSETS in self._player.abilities
+            cue = self.timeline.skip(soonest + _SEEK_SECONDS - when) if can_seek else None
+            if cue:
                 self._player.cue(cue)
-            when, in_step = soon, cue is not None
+                when = soonest + _SEEK_SECONDS
+            in_step = cue is not None
+        if not in_step:
+            when = max(when, soonest)
         self._next_repeat = when + self.timeline.seconds_left() if in_step else math.inf
         self._player.run(partial(self._under_way, self._commands, when), when, in_step)
 

@@ -201,7 +201,7 @@ class SessionRunner(SessionCommands):
         self._pass_over(Reason("13.2.6.1", message, rendition=plan.rendition or ""))
 
     def _pass_over(self, reason: Reason) -> None:
-        if self._gives_up_ahead():
+        if self._gives_up_ahead() or self._ahead:  # One that is stopped before it is asked for has no plans.
             return
         self._plans.failed(reason)
         if self._driver and not self._is_held:

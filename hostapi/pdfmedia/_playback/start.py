@@ -76,9 +76,6 @@ class Start:
         with self._lock:
             is_first, when = not any(self._places.values()), self._when
             self._places[place], self._sounds = go if when is None else None, self._sounds or sounds
-            is_late = self._is_settled
-        if sounds and is_late:
-            self._context.mixer.wake(lambda: None)
         if when is not None:
             go(when, True)
         elif not self._settle() and is_first:

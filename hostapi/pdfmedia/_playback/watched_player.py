@@ -205,7 +205,7 @@ class WatchedPlayer:
             if number == self._cue_in_force:
                 playback.play() if when is None else playback.play_at(when, in_step)
 
-        self._sound.tell_of_problem()
+        self._sound.wake()
         self._command(call, lambda _: then())
 
     def halt(self) -> None:

@@ -29,6 +29,15 @@ class Lap(NamedTuple):
         return self.start + math.copysign(min(max(seconds, 0), abs(way)), way)
 
 
+def with_following(laps: Iterator[Lap]) -> Iterator[tuple[Lap, Lap | None]]:
+    """Each lap with the next one, which is None for the last."""
+    lap = next(laps, None)
+    while lap:
+        following = next(laps, None)
+        yield lap, following
+        lap = following
+
+
 @dataclass
 class Loop:
     """A schedule that a player has taken over, and how many of its iterations are done."""

@@ -21,7 +21,7 @@ _LONGEST_PIECE = RATE // 10
 class Speaker:
     """Keeps samples until they have been heard, so that it can hand them over again after a pause.
 
-    Call `follow` after each change of the pace, and a few times a second while samples are waiting.
+    Call `follow` after each change of the pace, and a few times a second while it `has_unheard` samples.
     """
 
     def __init__(self, output: SoundOutput, pace: Pace) -> None:
@@ -31,8 +31,9 @@ class Speaker:
         self._zero: float | None = None
 
     @property
-    def has_waiting(self) -> bool:
-        return bool(self._waiting)
+    def has_unheard(self) -> bool:
+        with self._lock:
+            return bool(self._waiting or self._written)
 
     def add(self, index: int, block: Block) -> None:
         """`index` counts the samples that come before the block in the run."""

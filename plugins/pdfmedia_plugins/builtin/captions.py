@@ -30,20 +30,20 @@ class Captions:
     def __init__(self, open_track: Callable[[], SubtitleTrack], report: Reporter) -> None:
         self._open, self._report = open_track, report
         self._track: SubtitleTrack | None = None
-        self._failed = False
+        self.has_failed = False
 
     def close(self) -> None:
         if self._track:
             self._track.close()
 
     def give_up(self, error: Exception) -> None:
-        self._failed = True
+        self.has_failed = True
         self._report.notice(f"The subtitles cannot be read, so the clip plays without them. {error}")
 
     def between(self, start: float, end: float, cancelled: Callable[[], bool]) -> Iterator[tuple[float, str]]:
         """The text, with the seconds from `start` at which it is due. The same may come several times."""
         time, way = start, 1 if start <= end else -1
-        while not self._failed:
+        while not self.has_failed:
             now = time + way * EPSILON
             cues = self._during(min(time, time + way * _STEP), max(time, time + way * _STEP), cancelled)
             texts = dict.fromkeys(cue.text for cue in cues if cue.text and cue.start <= now < cue.end)

@@ -4,14 +4,14 @@ import functools
 import itertools
 import math
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from time import perf_counter
 from typing import Any, Protocol
 
 from pdfmedia.plugin import Frame, Request
 
 from .._shared.convert import Converter
-from .._shared.laps import Lap
+from .._shared.laps import Lap, with_following
 from .._shared.survey import EPSILON
 from .demux import Timed
 
@@ -54,43 +54,58 @@ class Pictures:
         self._converter = Converter(request.drawn_size, request.surface.canvas)
 
     def of_laps(self, laps: Iterator[Lap], speed: float) -> Generator[tuple[Lap, LapPictures], None, None]:
-        """Each lap with its pictures, the first of which is decoded while the lap before still plays."""
+        """Each lap with its pictures, which must be taken before the next lap is."""
         sources = (self._spare() if is_spare else self.source for is_spare in itertools.cycle([False, True]))
-        kept: dict[Lap, list[tuple[float, Any]]] = {}
-
-        def begin(lap: Lap) -> tuple[LapPictures, float]:
-            """Its pictures, and how many of the media's seconds go by until the first is there."""
-            if lap in kept:
-                return iter(kept[lap]), 0
-            began, frames = perf_counter(), between(next(sources), lap.start, lap.end)
-            first = next(frames)
-            return itertools.chain([first], frames), (perf_counter() - began) * speed
-
-        def pass_on(lap: Lap, frames: LapPictures, delay: float, following: Lap) -> LapPictures:
-            keeps = delay > lap.length / 2 and lap not in kept
-            passed: list[tuple[float, Any]] = []
-            room = _KEPT_PIXELS // _pixels(self.source) - sum(map(len, kept.values()))
-            for offset, frame in frames:
-                if keeps := keeps and len(passed) < room:
-                    passed.append((offset, frame))
-                if keeps and frame is None:
-                    kept[lap] = passed
-                is_time = offset > lap.length - 2 * delay - _SEAM_MARGIN * speed and not (
-                    keeps and following == lap
-                )
-                if not coming and (is_time or frame is None):
-                    coming.append(thread.submit(begin, following))
-                yield offset, frame
-
-        coming: list[Future[tuple[LapPictures, float]]] = []
         with ThreadPoolExecutor(1, "pdfmedia-builtin") as thread:
-            for lap, following in itertools.pairwise(itertools.chain(laps, [None])):
-                assert lap
-                frames, delay = coming.pop().result() if coming else begin(lap)
-                yield lap, pass_on(lap, frames, delay, following) if following else frames
+            relay = _Relay(sources, thread, speed, _KEPT_PIXELS // _pixels(self.source))
+            for lap, following in with_following(laps):
+                yield lap, relay.pictures(lap, following)
 
     def convert(self, frame: Any, *, hurry: bool = False) -> Frame:
         return self._converter.convert(frame, self.source.aspect, hurry=hurry)
+
+
+class _Relay:
+    """Two sources that take laps in turn, so that the next lap's first picture is decoded while this one plays.
+
+    A lap that is too short for that is kept whole, if it fits in what is left of `room` pictures.
+    """
+
+    def __init__(self, sources: Iterator[PictureSource], thread: Executor, speed: float, room: int) -> None:
+        self._sources, self._thread, self._speed, self._room = sources, thread, speed, room
+        self._kept: dict[Lap, list[tuple[float, Any]]] = {}
+        self._coming: Future[tuple[LapPictures, float]] | None = None
+
+    def pictures(self, lap: Lap, following: Lap | None) -> LapPictures:
+        frames, delay = self._coming.result() if self._coming else self._begin(lap)
+        self._coming = None
+        if is_short := following is not None and delay > lap.length / 2:
+            frames = self._keep(lap, frames)
+        get_ready_at = lap.length - 2 * delay - _SEAM_MARGIN * self._speed
+        for count, (offset, frame) in enumerate(frames):
+            will_be_kept = is_short and following == lap and count < self._room
+            is_time = frame is None or (offset > get_ready_at and not will_be_kept)
+            if following and is_time and not self._coming:
+                self._coming = self._thread.submit(self._begin, following)
+            yield offset, frame
+
+    def _begin(self, lap: Lap) -> tuple[LapPictures, float]:
+        """Its pictures, and how many of the media's seconds go by until the first is there."""
+        if lap in self._kept:
+            return iter(self._kept[lap]), 0
+        began, frames = perf_counter(), between(next(self._sources), lap.start, lap.end)
+        first = next(frames)
+        return itertools.chain([first], frames), (perf_counter() - began) * self._speed
+
+    def _keep(self, lap: Lap, frames: LapPictures) -> LapPictures:
+        passed = []
+        for offset, frame in itertools.islice(frames, self._room):
+            passed.append((offset, frame))
+            if frame is None:
+                self._kept[lap], self._room = passed, self._room - len(passed)
+            yield offset, frame
+        del passed
+        yield from frames
 
 
 def between(source: PictureSource, start: float, end: float) -> LapPictures:

@@ -7,12 +7,14 @@ import queue
 import threading
 from collections.abc import Callable, Iterator
 from functools import partial
+from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 from pdfmedia.plugin import Frame, PlayerError, Request
 
-from .._shared.laps import Lap
+from .._shared.laps import Lap, with_following
 from .._shared.pace import Pace
+from .._shared.survey import EPSILON
 from .pictures import LapPictures, Pictures
 
 if TYPE_CHECKING:
@@ -38,7 +40,7 @@ Stream = Callable[[threading.Event], Iterator[float]]
 
 
 class Run:
-    """Plays some laps of a clip on one pace.
+    """Some laps of a clip, played on one pace.
 
     `laps` gives the same ones at each call. `check` raises if a lap with so many seconds of media is damaged.
     """
@@ -86,7 +88,7 @@ class Run:
 
     def play_at(self, when: float, in_step: bool) -> None:
         self._in_step = in_step
-        self._pace.start(when)
+        self._pace.start(when if in_step else max(when, perf_counter()))
         self._follow_pace()
 
     def pause(self) -> None:
@@ -142,8 +144,7 @@ class Run:
     def _conduct(self, streams: "list[queue.SimpleQueue[float | None]]") -> None:
         """Report each repeat and the end when its time comes."""
         before, report = 0.0, self._request.report
-        for lap, following in itertools.pairwise(itertools.chain(self._laps(), [None])):
-            assert lap
+        for lap, following in with_following(self._laps()):
             found = [seconds for each in streams if (seconds := each.get()) is not None]
             if len(found) < len(streams):
                 return
@@ -174,6 +175,8 @@ class Run:
                 if self._pace.cancelled:
                     return
                 yield played
+                if not self._pace.wait_until(before / self._speed):  # A lap with no picture has not waited.
+                    return
                 before += lap.lasts(played)
 
     def _show_lap(
@@ -227,7 +230,7 @@ class Run:
             before += lap.lasts(played)
             if not self._keep_ahead(speaker, before / self._speed, ready):
                 return
-        while speaker.has_waiting and pace.wait_until(pace.now() + _SOUND_READY):
+        while speaker.has_unheard and pace.wait_until(pace.now() + _SOUND_READY):
             speaker.follow()
 
     def _keep_ahead(self, speaker: "Speaker", reached: float, ready: threading.Event) -> bool:
@@ -243,27 +246,30 @@ class Run:
         return not pace.cancelled
 
     def _caption(self, captions: "Captions", ready: threading.Event) -> None:
-        pace, before, shown = self._pace, 0.0, None
+        pace, shown = self._pace, None
         try:
-            for lap in self._laps():
-                for offset, text in captions.between(lap.start, lap.end, lambda: pace.cancelled):
-                    if pace.cancelled or (
-                        ready.is_set() and not pace.wait_until((before + offset) / self._speed)
-                    ):
-                        return
-                    if text != shown:
-                        self._show_caption(shown := text)
-                    ready.set()
-                before += lap.length
-                ready.set()
-                if not pace.wait_until(before / self._speed):
+            for seconds, text in self._captions_of_laps(captions):
+                if pace.cancelled or (ready.is_set() and not pace.wait_until(seconds / self._speed)):
                     return
+                if text != shown:
+                    self._show_caption(shown := text)
+                ready.set()
         except Exception as error:
             if not pace.cancelled:
                 captions.give_up(error)
                 self._show_caption("")
         finally:
             ready.set()
+
+    def _captions_of_laps(self, captions: "Captions") -> Iterator[tuple[float, str]]:
+        """Each text, with the seconds of media from the run's beginning at which it is due."""
+        before = 0.0
+        for lap in itertools.takewhile(lambda _: not captions.has_failed, self._laps()):
+            for offset, text in captions.between(lap.start, lap.end, lambda: self._pace.cancelled):
+                yield before + offset, text
+            if (reach := abs(lap.end - lap.start)) < lap.length - EPSILON:  # The last picture stays a while.
+                yield before + reach, ""
+            before += lap.length
 
     def _show_caption(self, text: str, *, last: bool = False) -> None:
         with self._captioning:

@@ -197,7 +197,8 @@ class VlcPlayback(Playback):
         self.play_at(perf_counter(), False)
 
     def play_at(self, when: float, in_step: bool) -> None:
-        when += START_SECONDS if self.info.has_sound and not in_step else 0
+        if not in_step:
+            when = max(when, perf_counter()) + START_SECONDS * self.info.has_sound
         self._lead = max(when - perf_counter(), 0)
         ahead = self._on_pace(self._engine.time()) - self.pace.now()
         self._running = True

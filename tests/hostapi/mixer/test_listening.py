@@ -5,6 +5,7 @@ import pytest
 
 from kit import ffmpeg, real_player
 from pdfmedia import events
+from pdfmedia._mixer.mixer import Mixer
 from pdfmedia.plugin import SoundOutput
 from pdfmedia.testing import FakePlayer, ManualClock, PdfBuilder, RecordingHost
 
@@ -78,3 +79,15 @@ def test_a_real_decoder_is_heard_with_no_sound_server(tmp_path):
     left, right = host.heard().T
     assert np.abs(np.fft.rfft(left)).argmax() * RATE / len(left) == pytest.approx(1000, abs=2)
     assert left.max() == pytest.approx(0.5, abs=0.01) and not right.any()
+
+
+def test_a_clip_is_told_that_there_is_no_device_however_late_the_mixer_finds_out(monkeypatch):
+    host, waiting = RecordingHost(FakePlayer(tone=TONE), listen=True), []
+    monkeypatch.setattr(Mixer, "wake", lambda _, ready: waiting.append(ready))
+    with host.open(talk()) as document:
+        document.view(1)
+        host.wait_for(events.Started)
+        monkeypatch.setattr(Mixer, "problem", "There is no sound device.")
+        for ready in waiting:
+            ready()
+        assert host.wait_for(events.Notice, timeout=5).message == "There is no sound device."

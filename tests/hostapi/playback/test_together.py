@@ -19,13 +19,13 @@ class TimedPlayer(Player):
 
     def __init__(self, duration=600.0, seek_seconds=0.0):
         self.duration, self.seek_seconds = duration, seek_seconds
-        self.starts, self.may_open = [], threading.Event()
+        self.starts, self.seeks, self.may_open = [], {}, threading.Event()
 
     def probe(self):
         return "1"
 
     def open(self, request):
-        data = request.source.read_at(0, 20)
+        data, self.report = request.source.read_at(0, 20), request.report
         if data == b"bad":
             raise PlayerError("It will not.")
         if data == b"slow":
@@ -42,6 +42,7 @@ class TimedPlayback(Playback):
         self.info = MediaInfo(math.inf if data == b"still" else player.duration, True)
 
     def seek(self, position, until):
+        self._player.seeks[position] = time.perf_counter()
         time.sleep(self._player.seek_seconds)
         self._at = position
 
@@ -165,3 +166,27 @@ def test_the_time_that_each_repeat_takes_does_not_add_up():
         host.wait_for(events.Repeated, 12)
     laps = [(zero - player.zeros()[0]) / 0.3 for zero in player.zeros()]
     assert len(laps) >= 12 and laps == pytest.approx([round(each) for each in laps], abs=1e-3)
+
+
+def test_a_lone_clip_that_is_sought_again_while_it_waits_for_the_device_loses_nothing():
+    player = TimedPlayer(seek_seconds=0.2)
+    player.gives_samples = True
+    host = RecordingHost(player, listen=True)
+    with host.open(slide(b"clip")) as document:
+        session = document.play(document.media()[0])
+        host.wait_for(events.Started)
+        session.seek(1)
+        assert host.run_until(lambda: 1 in player.seeks, 20)
+        session.seek(2)
+        host.wait_for(events.Seeked, 2)
+    assert player.zeros()[-1] + 2 >= player.seeks[2] + 0.2
+
+
+def test_a_clip_that_is_much_shorter_than_it_states_does_not_wait_out_the_rest():
+    host = RecordingHost(player := TimedPlayer(duration=600))
+    with host.open(slide(b"a", b"b", play="/RC 0")) as document:
+        document.view(1)
+        host.wait_for(events.Started, 2)
+        player.report.ended()
+        assert host.run_until(lambda: len(player.starts) == 3, 20)
+    assert player.zeros()[-1] < time.perf_counter()

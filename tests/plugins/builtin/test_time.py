@@ -1,15 +1,19 @@
 """How long awkward media lasts, which of it is damaged, and where its frames lie."""
 
+import threading
+import time
+
 import pytest
 
 from kit import clip_pdf, ffmpeg, playing
 from pdfmedia import events
-from pdfmedia.plugin import PlayerError
-from pdfmedia.testing import card_video, read_card
+from pdfmedia.plugin import PlayerError, Schedule, SoundOutput
+from pdfmedia.testing import StallMeter, card_sound, card_video, read_card
 from pdfmedia_core.sources.base import BytesSource
 from pdfmedia_plugins._shared import ogg_pages
 from pdfmedia_plugins._shared.truncation import is_truncated
 from pdfmedia_plugins.builtin.pictures import between
+from pdfmedia_plugins.builtin.video import Video
 
 PICTURE, TONE = "testsrc2=s=64x48:r=25:d=1", "sine=d=1"
 SLIDES = "testsrc2=s=64x48:r=1/2:d=6"
@@ -138,3 +142,25 @@ def test_sound_and_picture_share_what_is_read(clip, encode, monkeypatch):
     monkeypatch.setattr(BytesSource, "read_at", lambda self, *at: offsets.append(at[0]) or read(self, *at))
     assert opened.length() == pytest.approx(1, abs=0.1)  # This goes through the media twice.
     assert 2 < len(offsets) <= 2 * len(set(offsets))  # The two threads may ask for a block at the same moment.
+
+
+def test_a_clip_that_starts_alone_loses_no_sound_to_a_command_that_comes_late(clip):
+    written, output = [], SoundOutput()
+    output.write = lambda samples, when: written.append(len(samples))
+    opened = clip(card_sound(1), sound=output)
+    opened.playback.seek(0, 0.2)
+    with StallMeter() as stalls:
+        opened.playback.play_at(time.perf_counter() - 60, False)
+    assert sum(written) / SoundOutput.RATE == pytest.approx(0.2, abs=0.05 + stalls.seconds)
+
+
+def test_a_loop_whose_pictures_cannot_be_decoded_does_not_run_ahead(clip, monkeypatch):
+    opened, laps, repeated = clip(card_video(1)), [], threading.Event()
+    monkeypatch.setattr(Video, "frames", lambda *_: laps.append(time.perf_counter()) or iter(()))
+    opened.repeated = repeated.set
+    assert opened.playback.take_over(Schedule(0, 0.2, repeat=1000))
+    opened.playback.seek(0, 0.2)
+    began = time.perf_counter()
+    opened.playback.play()
+    assert repeated.wait(20)
+    assert all(at > began + (number - 3) * 0.2 for number, at in enumerate(laps[3:], 3))

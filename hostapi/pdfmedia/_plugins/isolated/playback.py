@@ -78,6 +78,8 @@ class IsolatedPlayback(Playback):
         self._progress = self._progress or Progress()
         self._progress.rate = self._rate
         self._progress.stand(position, until)
+        if self._schedule and self._schedule.palindrome:  # A new worker may have been turned the other way.
+            self._call("set_rate", self._rate)
         self._call("seek", position, until)
 
     def play(self) -> None:
@@ -177,6 +179,8 @@ class IsolatedPlayback(Playback):
             commands.append(("take_over", (self._schedule,)))
         if progress := self._progress:
             position, since = progress.last_known(perf_counter())
+            if progress.rate == -self._rate:  # A palindrome is on its way back.
+                commands.append(("set_rate", (progress.rate,)))
             commands.append(("seek", (position, progress.until)))
             if progress.playing:  # Each of the clips in step was last heard of at a time of its own.
                 commands.append(("play_at", (since, True)) if self._in_step else ("play", ()))
@@ -187,7 +191,7 @@ class IsolatedPlayback(Playback):
     def _repeated(self) -> None:
         if (schedule := self._schedule) and self._progress and schedule.repeat > 1:
             self._schedule = replace(schedule, repeat=schedule.repeat - 1)
-            self._progress.note(perf_counter(), schedule.begin if self._rate > 0 else schedule.end)
+            self._progress.repeat(perf_counter(), schedule)
 
     def _is_stuck(self, told: float | None) -> bool:
         channel, progress, info = self._seat.channel, self._progress, self.info

@@ -1,5 +1,9 @@
 """Where an isolated clip has got to, and whether it has stopped getting anywhere. It is told the time."""
 
+import math
+
+from pdfmedia_core.timeline import Schedule
+
 from ..._workers.worker import SILENT_SECONDS
 
 _LONGEST_STEP = 1.0
@@ -18,6 +22,14 @@ class Progress:
 
     def stand(self, position: float, until: float | None) -> None:
         self._position, self.until, self.playing = position, until, False
+
+    def repeat(self, now: float, schedule: Schedule) -> None:
+        """The player has begun the next iteration of this schedule."""
+        self.rate *= -1 if schedule.palindrome else 1
+        reach = min(schedule.end - schedule.begin, schedule.duration or math.inf)
+        start = schedule.begin if self.rate > 0 else schedule.end
+        self.until = start + math.copysign(reach, self.rate) if reach < math.inf else None
+        self.note(now, start)
 
     def set_playing(self, playing: bool, now: float) -> None:
         self._position = self.position(now)
