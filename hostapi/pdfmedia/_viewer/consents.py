@@ -1,13 +1,16 @@
 """Asking for consents: when a clip needs one, or all at once before a talk."""
 
 import contextlib
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
 from .. import Consent, ConsentRequest, Document, PdfMediaError, Policy
 from .questions import Questions
 from .reading import Reading
+
+_MOST_PAGES_AHEAD = 500
+"""A document of up to this many pages may well be a talk, so it is searched before F5 asks for that."""
 
 
 class ConsentAsker:
@@ -18,7 +21,8 @@ class ConsentAsker:
         self.may_ask = True
         """False during a talk, when a consent that was not foreseen is refused."""
         self._refused_unasked: dict[Consent, ConsentRequest] = {}
-        reading.replaced.connect(self._give_answers)
+        self._search: Future[tuple[ConsentRequest, ...]] | None = None
+        reading.replaced.connect(self._take_document)
 
     def asking(self, policy: Policy) -> Policy:
         """The policy, with a question for each consent that it does not give."""
@@ -27,10 +31,12 @@ class ConsentAsker:
 
     def find_requests(self) -> list[ConsentRequest]:
         """All that the document may yet ask. It reads every page, so the host's loop runs on meanwhile."""
-        while document := self._reading.document:
-            needed = _needed(document)
+        while (document := self._reading.document) and (origin := self._reading.origin):
+            search = self._search = self._search or _start_search(document)
+            document.host.run_until(search.done)
             if document is self._reading.document:
-                return list(({each.consent: each for each in needed} | self._refused_unasked).values())
+                found = {each.consent: each for each in search.result() if each.consent not in origin.answers}
+                return list((found | self._refused_unasked).values())
         return []
 
     def ask(self, requests: list[ConsentRequest]) -> bool:
@@ -48,6 +54,11 @@ class ConsentAsker:
         self._reading.said.emit(f"This was refused unasked, since the talk had begun: {request.question}")
         return False
 
+    def _take_document(self) -> None:
+        self._give_answers()
+        document, is_short = self._reading.document, self._reading.page_count <= _MOST_PAGES_AHEAD
+        self._search = _start_search(document) if document and is_short else None
+
     def _give_answers(self) -> None:
         origin, document = self._reading.origin, self._reading.document
         self._refused_unasked = {}
@@ -56,10 +67,16 @@ class ConsentAsker:
                 document.settle_consent(consent, allowed)
 
 
-def _needed(document: Document) -> tuple[ConsentRequest, ...]:
-    with ThreadPoolExecutor(1, "pdfmedia consents") as pool, contextlib.suppress(PdfMediaError):
-        future = pool.submit(document.consents_needed)
-        future.add_done_callback(lambda _: document.host.dispatch(lambda: None))  # It wakes the loop.
-        document.host.run_until(future.done)
-        return future.result()
-    return ()
+def _start_search(document: Document) -> Future[tuple[ConsentRequest, ...]]:
+    """It runs on a thread of its own. Closing the document ends it, with nothing found."""
+
+    def search() -> tuple[ConsentRequest, ...]:
+        with contextlib.suppress(PdfMediaError):
+            return document.consents_needed()
+        return ()
+
+    pool = ThreadPoolExecutor(1, "pdfmedia consents")
+    future = pool.submit(search)
+    future.add_done_callback(lambda _: document.host.dispatch(lambda: None))  # It wakes the loop.
+    pool.shutdown(wait=False)
+    return future
