@@ -14,7 +14,7 @@ from pdfmedia import Policy
 from pdfmedia._drawing import process
 from pdfmedia._workers.supervisor import RunningWorker
 from pdfmedia.errors import DocumentError, LimitError
-from pdfmedia.testing import PdfBuilder
+from pdfmedia.testing import ManualClock, PdfBuilder, RecordingHost
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="They find processes through /proc.")
 
@@ -58,6 +58,17 @@ def test_a_lost_worker_is_replaced_and_a_page_that_loses_two_is_an_error(open_do
     assert is_red(document.render_page(QUICK))
     os.kill(*workers(), signal.SIGKILL)
     assert is_red(document.render_page(QUICK))
+
+
+def test_a_worker_that_comes_back_after_a_rest_draws_at_the_first_try(workers, caplog):
+    caplog.set_level("DEBUG", "pdfmedia")
+    host = RecordingHost(clock=ManualClock())
+    with host.open(two_pages(fills=1)) as document:
+        for _ in range(2):
+            assert is_red(document.render_page(QUICK))
+            host.clock.advance(31)
+            assert not workers()
+    assert "is replaced" not in caplog.text
 
 
 def test_a_page_that_takes_too_long_is_an_error(open_document, monkeypatch):
