@@ -27,10 +27,11 @@ _KEEPS_FAILING = "There is no sound, since the mixer keeps failing. The log of `
 
 
 class MixerLink:
-    """Lasts from a need for sound until the process has ended for idleness. No method waits but `close`."""
+    """The tie to the mixer's process, from a need for sound until it ends for idleness. Only `close` waits."""
 
     def __init__(self, name: str, needs: MixerNeeds) -> None:
         self.lead, self.problem = USUAL_LEAD, ""
+        self.is_starting = True
         self._needs, self._lock = needs, threading.RLock()
         self._scheduler = Scheduler(RealClock(), lambda call: call())
         self._sending = self._scheduler.in_background(self._send)
@@ -93,6 +94,7 @@ class MixerLink:
         if process.protection().separate:
             process.connection.ended.connect(partial(self._lose, process))
         process.call("begin", OneWay(partial(self._take, process)))
+        self.is_starting = False
 
     def _take(self, process: RunningWorker, kind: str, *details: Any) -> None:
         if kind == "state":

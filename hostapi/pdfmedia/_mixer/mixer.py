@@ -17,13 +17,15 @@ if TYPE_CHECKING:
 
 
 class MixerHost(Protocol):
+    """The host, as its mixer sees it."""
+
     headless: bool
     application_name: str
     clock: Clock
 
 
 class Mixer:
-    """Plays the channels of all of a host's documents as one stream. Any thread may use it, and none waits."""
+    """The one stream in which all of a host's clips are heard. Any thread may use it, and none waits."""
 
     def __init__(self, host: MixerHost) -> None:
         self._host, self._needs, self._lock = host, MixerNeeds(), threading.Lock()
@@ -35,6 +37,11 @@ class Mixer:
     def is_heard(self) -> bool:
         """False if samples go nowhere, so that a player need not make any."""
         return bool(self._recorder) or not self._host.headless
+
+    @property
+    def is_starting(self) -> bool:
+        """Whether its process has been asked for and does not run yet."""
+        return bool((link := self._link) and link.is_starting)
 
     @property
     def lead(self) -> float:

@@ -15,7 +15,9 @@ Go = Callable[[float, bool], object]
 _CLIP_PATIENCE = 0.3
 """How long clips that are ready wait for those that are not."""
 _MIXER_PATIENCE = 1.0
-"""How long they then wait for the sound device."""
+"""How long they then wait for the sound device, once the mixer's process runs."""
+_PROCESS_PATIENCE, _LOOK_SECONDS = 5.0, 0.1
+"""How long that process may take to start on a cold or busy machine, and how often it is looked at."""
 
 _of_this_trigger: "ContextVar[Start | None]" = ContextVar("start", default=None)
 
@@ -93,11 +95,17 @@ class Start:
                 return False
             self._is_settled = True
         if self._sounds:
-            self._context.scheduler.post(self._begin, _MIXER_PATIENCE)
             self._context.mixer.wake(self._begin)
+            self._limit_the_wait(_PROCESS_PATIENCE)
         else:
             self._begin()
         return True
+
+    def _limit_the_wait(self, left: float) -> None:
+        if self._context.mixer.is_starting and left > 0:
+            self._context.scheduler.post(partial(self._limit_the_wait, left - _LOOK_SECONDS), _LOOK_SECONDS)
+        elif self._when is None:
+            self._context.scheduler.post(self._begin, _MIXER_PATIENCE)
 
     def _begin(self) -> None:
         with self._lock:

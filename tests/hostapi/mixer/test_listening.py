@@ -1,10 +1,13 @@
 """Sessions, as a listening host hears them."""
 
+import time
+
 import numpy as np
 import pytest
 
 from kit import ffmpeg, real_player
 from pdfmedia import events
+from pdfmedia._mixer import link
 from pdfmedia._mixer.mixer import Mixer
 from pdfmedia.plugin import SoundOutput
 from pdfmedia.testing import FakePlayer, ManualClock, PdfBuilder, RecordingHost
@@ -91,3 +94,27 @@ def test_a_clip_is_told_that_there_is_no_device_however_late_the_mixer_finds_out
         for ready in waiting:
             ready()
         assert host.wait_for(events.Notice, timeout=5).message == "There is no sound device."
+
+
+class SlowToStart:
+    """Stands for the mixer's process on a machine that is cold or busy."""
+
+    def __init__(self, name):
+        time.sleep(2)
+
+    def begin(self, tell):
+        self._tell = tell
+
+    def update(self, rings, gains, device, wake, listing):
+        self._tell("awake", wake)
+
+
+def test_the_first_words_wait_for_a_mixer_that_is_slow_to_start(monkeypatch):
+    monkeypatch.setattr(link, "_SERVICE", SlowToStart)
+    host = RecordingHost(FakePlayer(tone=TONE))
+    host.headless = False
+    with host.open(talk()) as document:
+        began = host.clock.now()
+        document.view(1)
+        host.wait_for(events.Started)
+        assert host.clock.now() - began > 2
