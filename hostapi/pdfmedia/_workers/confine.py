@@ -12,7 +12,6 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 
 from . import readable
-from .all_threads import restrict_other_threads
 from .grants import Grants
 
 assert sys.platform == "linux"
@@ -110,6 +109,8 @@ class Confinement:
 
     def _landlock(self, paths: list[str]) -> None:
         from landlockpy import AccessFS, AccessNet, RestrictFlag, Ruleset, Scope
+
+        from .all_threads import restrict_other_threads
 
         grants = self._grants
         read = AccessFS.READ_FILE | AccessFS.READ_DIR
