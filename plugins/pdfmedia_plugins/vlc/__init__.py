@@ -49,6 +49,9 @@ class VlcPlayer(Player):
             raise _unloadable(error) from None
         if not version.startswith("3."):
             raise UnavailableError(f"libVLC is version {version}, and this player needs version 3.", _GET_VLC)
+        importlib.import_module(
+            ".repeat", __name__
+        )  # A worker has time for it now, and none when a clip is due.
         return version
 
     def open(self, request: Request) -> Playback:
