@@ -28,7 +28,7 @@ class Schedule:
 
 @dataclass(frozen=True, slots=True)
 class Cue:
-    """Tells the player to show `position` and get ready to run to `until`, at a signed rate."""
+    """A command to show `position` and get ready to run to `until`, at a signed rate."""
 
     position: float
     until: float | None
@@ -36,6 +36,8 @@ class Cue:
 
 
 class Step(Enum):
+    """A command with no details: for the player to run or halt, or for the session to repeat or end."""
+
     RUN = "run"
     HALT = "halt"
     REPEATED = "repeated"
@@ -46,6 +48,8 @@ Command = Cue | Step
 
 
 class Phase(Enum):
+    """How far an iteration has come."""
+
     STARTING = "waiting for the player to get under way"
     RUNNING = "the media moves"
     FROZEN = "the media is over and the duration is not"
@@ -53,7 +57,9 @@ class Phase(Enum):
 
 
 class Timeline:
-    """Each method returns the commands for the player.
+    """Where a clip is in its schedule.
+
+    Each method returns the commands for the player.
 
     A player is `exact` if it stops at a cue's `until` and reports it; otherwise the clock ends each iteration.
     One that has `taken_over` runs the whole schedule, and reports each repeat and the end.

@@ -14,7 +14,7 @@ Task = Callable[[], object]
 
 
 class Lane(Protocol):
-    """Runs tasks one at a time."""
+    """A queue of tasks that run one at a time."""
 
     def post(self, task: Task, delay: float = 0) -> Callable[[], None]:
         """Run `task` after `delay` seconds. The function that comes back cancels it."""
@@ -37,7 +37,7 @@ class Clock(Protocol):
 
 
 class Agenda:
-    """Tasks in order of time, and then of posting."""
+    """A list of tasks, in order of time and then of posting."""
 
     def __init__(self) -> None:
         self._heap: list[tuple[float, int, list[Task]]] = []

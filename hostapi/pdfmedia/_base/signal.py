@@ -9,7 +9,7 @@ P = ParamSpec("P")
 
 
 class Signal(Generic[P]):
-    """Calls what is connected to it, in the order of connecting. Any thread may use it.
+    """A list of callbacks, which are called in the order of connecting. Any thread may use it.
 
     A callback that raises is logged, and the rest are still called.
     """

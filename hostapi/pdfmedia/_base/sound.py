@@ -85,7 +85,7 @@ class Ring:
 
 
 class RingOutput(SoundOutput):
-    """Writes to a ring of `RING_BYTES`. It needs only the memory, so a confined worker can make one."""
+    """An output into a ring of `RING_BYTES`. It needs only the memory, so a confined worker can make one."""
 
     def __init__(self, memory: memoryview, now: Callable[[], float] = RealClock().now) -> None:  # noqa: B008
         self._ring, self._now = Ring(memory), now

@@ -16,10 +16,7 @@ def find_backend(name: str) -> Backend:
 
 
 class _ServerFirst:
-    """Plays without the server only until one has answered.
-
-    A server that has gone is waited for, since to take its device meanwhile would keep it from coming back.
-    """
+    """A backend that plays without the server only until one has answered."""
 
     def __init__(self, server: PulseBackend, name: str) -> None:
         self._server, self._name = server, name

@@ -25,7 +25,7 @@ _PAIRS_PER_SLIP = 1000
 
 
 class Feeder:
-    """Writes the mix to one stream of a device."""
+    """The writer of the mix into one stream of a device."""
 
     def __init__(self, stream: SoundStream) -> None:
         self.stream = stream

@@ -32,7 +32,10 @@ _now = RealClock().now
 
 
 class MixerLoop:
-    """`tell` gets "state", "awake", "devices" or "failed", with its details. Other threads use `post` alone."""
+    """The mixer's thread.
+
+    `tell` gets "state", "awake", "devices" or "failed", with its details. Other threads use `post` alone.
+    """
 
     def __init__(self, name: str, tell: Callable[..., None]) -> None:
         self._name, self._tell = name, tell

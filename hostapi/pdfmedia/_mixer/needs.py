@@ -34,6 +34,8 @@ class Callers:
 
 @dataclass
 class MixerNeeds:
+    """The open channels, the chosen device, and the callers who wait. It is false if nothing is needed."""
+
     channels: set[SoundChannel] = field(default_factory=set)
     device: str | None = None
     waking: Callers = field(default_factory=Callers)

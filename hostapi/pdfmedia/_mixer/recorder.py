@@ -13,7 +13,7 @@ _EVERY_SECONDS = 0.1
 
 
 class SoundRecorder:
-    """Mixes in this process, on any clock. It has no delay and no fades, so each sample is where it was put."""
+    """A mixer in this process, on any clock. With no delay and no fades, each sample is where it was put."""
 
     def __init__(self, clock: Clock) -> None:
         self._clock, self._lock = clock, threading.Lock()

@@ -12,7 +12,10 @@ from .loop import MixerLoop
 
 
 class MixerService:
-    """Each call returns at once, and leaves the work to the loop. The loop ends when this is let go of."""
+    """The mixer's side of its link to the host.
+
+    Each call returns at once, and leaves the work to the loop. The loop ends when this is let go of.
+    """
 
     def __init__(self, name: str) -> None:
         self._name = name

@@ -13,7 +13,7 @@ _LONGEST_DELAY = 0.6
 
 
 class StreamTiming:
-    """Ties a stream to the clock. An index counts the pairs of the stream from its start."""
+    """The tie between a stream and the clock. An index counts the pairs of the stream from its start."""
 
     def __init__(self) -> None:
         self.origin = 0

@@ -22,6 +22,8 @@ from .policy import Policy
 
 @dataclass(frozen=True)
 class SessionContext:
+    """What all of a document's sessions share."""
+
     host: SessionHost
     policy: Policy
     consents: Consents

@@ -35,7 +35,7 @@ class DrivenSession(Protocol):
 
 
 class TimelineDriver:
-    """Joins one timeline to one player, and picks the moment to start it. Use it on the session's lane."""
+    """The tie between a timeline and a player, which picks when to start. Use it on the session's lane."""
 
     def __init__(self, timeline: Timeline, player: WatchedPlayer, session: DrivenSession) -> None:
         self.timeline, self._player, self._session = timeline, player, session

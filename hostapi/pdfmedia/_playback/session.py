@@ -68,7 +68,10 @@ class SessionControl(Protocol):
 
 
 class Session:
-    """`Document.play` makes it. Any thread may use it. Commands return at once, and events tell the outcome."""
+    """One play of a clip.
+
+    `Document.play` makes it. Any thread may use it. Commands return at once, and events tell the outcome.
+    """
 
     def __init__(self, control: SessionControl) -> None:
         self._internals = control

@@ -9,7 +9,7 @@ from .picture import SharedPicture
 
 
 class GuardedSurface(Surface):
-    """Stands between player and host, so that neither's mistakes reach the other or are blamed on it."""
+    """A surface between player and host, so that neither's mistakes reach the other or are blamed on it."""
 
     def __init__(
         self, picture: SharedPicture, player_failed: Callable[[str], None], host_failed: Callable[[str], None]

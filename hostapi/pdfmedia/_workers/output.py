@@ -13,7 +13,7 @@ _END_SECONDS = 0.5
 
 
 class LoggedOutput:
-    """Reads a process's pipe to its end, on a thread, and logs the first lines."""
+    """A process's pipe, which a thread reads to its end. The first lines go to the log."""
 
     def __init__(self, pipe: IO[bytes], pid: int) -> None:
         self._thread = threading.Thread(target=self._run, args=(pipe, pid), name="pdfmedia-worker", daemon=True)

@@ -19,7 +19,7 @@ _LONGEST_PIECE = RATE // 10
 
 
 class Speaker:
-    """Keeps samples until they have been heard, so that it can hand them over again after a pause.
+    """The samples that have yet to be heard, kept so that they can be handed over again after a pause.
 
     Call `follow` after each change of the pace, and a few times a second while it `has_unheard` samples.
     """

@@ -21,6 +21,8 @@ _MOST_CHUNKS = 200_000
 
 
 class AnimationPlayback(TimedPlayback):
+    """An animated PNG or WebP."""
+
     def __init__(self, request: Request) -> None:
         super().__init__(request)
         animation = _Animation(request.source)

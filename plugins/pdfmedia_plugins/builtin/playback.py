@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 
 
 class TimedPlayback(Playback):
-    """A subclass sets `info` and `end`, and those of `pictures`, `sounds` and `captions` that the media has."""
+    """A clip that moves or sounds.
+
+    A subclass sets `info` and `end`, and those of `pictures`, `sounds` and `captions` that the media has.
+    """
 
     exact = True
 

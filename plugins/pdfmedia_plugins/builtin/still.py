@@ -50,6 +50,8 @@ def to_rgba(image: "Image") -> "Image":
 
 
 class StillPlayback(Playback):
+    """A picture that stays."""
+
     info = MediaInfo(math.inf, has_picture=True, has_sound=False)
 
     def __init__(self, request: Request) -> None:

@@ -19,6 +19,8 @@ _SMALLEST_INTERLACED = 16
 
 
 class Video:
+    """A video stream, as a source of pictures."""
+
     def __init__(self, demuxer: Demuxer) -> None:
         self._demuxer = demuxer
         stream = demuxer.stream
@@ -62,7 +64,7 @@ def _form(frame: Any) -> tuple[int, int, str]:
 
 
 class _Deinterlacer:
-    """Gives one picture for each that it is given, one behind, since it looks at the next."""
+    """A filter that gives one picture for each that it is given, one behind, since it looks at the next."""
 
     def __init__(self, first: Any) -> None:
         self.form = width, height, pixels = _form(first)

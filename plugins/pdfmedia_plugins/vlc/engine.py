@@ -23,7 +23,9 @@ _STEP_SECONDS = 20.0
 
 
 class VlcEngine:
-    """`halted` is called on VLC's thread, from which libVLC must not be called, when it no longer plays.
+    """One libVLC player and its clock.
+
+    `halted` is called on VLC's thread, from which libVLC must not be called, when it no longer plays.
 
     VLC stops at the end once it has handed everything over. The clock runs on from there.
     """

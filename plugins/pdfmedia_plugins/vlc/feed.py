@@ -16,7 +16,10 @@ _MPEG_LEAD = 0.6
 
 
 class Feed:
-    """Holds the callbacks for as long as libVLC may call them. `error` keeps the source's first failure."""
+    """The callbacks through which libVLC reads a clip.
+
+    Holds the callbacks for as long as libVLC may call them. `error` keeps the source's first failure.
+    """
 
     def __init__(self, source: Source, clip: VlcClip) -> None:
         # Left to itself VLC tries every demuxer, and some of them fetch what a playlist names.

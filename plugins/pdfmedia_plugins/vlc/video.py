@@ -39,7 +39,10 @@ _RGB_CHROMAS = (b"RV", b"RG", b"BG", b"AR", b"GB")
 
 
 class VlcVideo:
-    """`displayed` is given each picture, as a PyAV frame, when it is due. It is called on VLC's thread."""
+    """The pictures of one libVLC player.
+
+    `displayed` is given each picture, as a PyAV frame, when it is due. It is called on VLC's thread.
+    """
 
     def __init__(
         self, player: Any, media: Any, look: VlcLook, request: Request, displayed: Callable[[Any], None]
