@@ -1,5 +1,4 @@
 import os
-import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -15,12 +14,6 @@ os.environ["no_proxy"] = "127.0.0.1"
 # The tests start Python hundreds of times. It must not compile everything again, or start NumPy's threads.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
-
-
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if sys.platform != "linux" and "studio" in item.fixturenames:
-            item.add_marker(pytest.mark.skip(reason="The studio needs Linux."))
 
 
 @pytest.hookimpl(optionalhook=True)

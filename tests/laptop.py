@@ -23,9 +23,8 @@ from typing import NamedTuple
 
 from PIL import Image
 
-from kit import eventually
+from kit import eventually, lacking
 from pdfmedia import Rect
-from pdfmedia._pytest_plugin import skip_outside_ci
 from pdfmedia.errors import UnavailableError
 from pdfmedia.testing._rig import Rig
 from pdfmedia_plugins.monitors import wayland
@@ -64,7 +63,7 @@ class Loudspeaker(Rig):
         try:
             super().__init__(_EVERYWHERE | {name: name for name in (*_SOUND_SERVERS[sound], *programs)})
         except UnavailableError as error:
-            skip_outside_ci(str(error))
+            lacking(str(error))
         self._sound, self.sound_servers, self._ear = sound, [], None
 
     def start_sound(self):

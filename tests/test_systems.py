@@ -27,6 +27,7 @@ def pretend(monkeypatch):
     def pretend_to_be(system, machine="x86_64", programs=()):
         monkeypatch.setattr(sys, "platform", system)
         monkeypatch.setattr(platform, "machine", lambda: machine)
+        monkeypatch.setattr(sys, "version", f"3.11.9 [64 bit ({machine})]")
         monkeypatch.setattr(shutil, "which", lambda name: name in programs)
 
     return pretend_to_be

@@ -4,9 +4,6 @@ import platform
 import shutil
 import sys
 
-_NO_SCRIPTS_WHEEL = {("darwin", "x86_64"), ("win32", "ARM64")}
-"""The platforms and machines on which the `default` extra leaves quickjs-ng out."""
-
 
 def extra_cure(extra: str) -> str:
     """How to get one of pdfmedia's extras, as the `cure` of an UnavailableError."""
@@ -14,7 +11,7 @@ def extra_cure(extra: str) -> str:
         return f"This application was built without pdfmedia's `{extra}` extra. Ask its maker to include it."
     # Double quotes are the only kind that sh, zsh, cmd.exe and PowerShell all take.
     command = f'pip install "pdfmedia[{extra}]"'
-    if extra == "scripts" and (sys.platform, platform.machine()) in _NO_SCRIPTS_WHEEL:
+    if extra == "scripts" and _lacks_scripts_wheel():
         return (
             "quickjs-ng has no wheel for this system, so the default install leaves it out. "
             f"Install a C compiler, and run: {command}"
@@ -38,3 +35,10 @@ def system_cure(name: str, *, apt: str = "", brew: str = "", winget: str = "") -
     if sys.platform in ("darwin", "win32"):
         return f"Install {name}."
     return f"Install {name} with your system's package manager."
+
+
+def _lacks_scripts_wheel() -> bool:
+    """Whether this is an Intel Mac or Windows on ARM. On Windows, `platform.machine` would start a process."""
+    if sys.platform == "win32":
+        return "(ARM64)" in sys.version
+    return sys.platform == "darwin" and platform.machine() == "x86_64"

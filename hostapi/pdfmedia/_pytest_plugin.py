@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import sys
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -59,10 +60,12 @@ def open_document(recording_host: "testing.RecordingHost") -> Iterator[Callable[
 
 @pytest.fixture(scope="session")
 def studio() -> Iterator["testing.Studio"]:
-    """A private screen and loudspeaker. Without their programs the test is skipped, or fails if CI is set."""
+    """A private screen and loudspeaker. Without them the test is skipped, or on Linux fails if CI is set."""
     from .errors import UnavailableError
     from .testing import Studio
 
+    if sys.platform != "linux":
+        pytest.skip("The studio needs Linux.")
     try:
         made = Studio()
     except UnavailableError as error:

@@ -1,6 +1,7 @@
 """A file that is written over while it is open."""
 
 import os
+import sys
 
 import pikepdf
 import pytest
@@ -87,6 +88,8 @@ def test_other_changes_do_no_harm(open_slides, path, change):
     document.subscribe(told.append)
     if change == "renamed over":
         (new := path.with_name("new")).write_bytes(slides("0 1 0"))
+        if sys.platform == "win32":  # It replaces no file that is open.
+            path.rename(path.with_name("old"))
         new.replace(path)
     elif change == "appended to":
         with path.open("ab") as file:
