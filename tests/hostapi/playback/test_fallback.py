@@ -1,6 +1,7 @@
 """Failures at play time, consent, and temporary files."""
 
 import stat
+import sys
 
 import pytest
 
@@ -84,7 +85,8 @@ def test_a_temporary_file_is_private_and_removed():
     _, _, session = play(clip_pdf(b"the clip", clip="/P<</TF(TEMPACCESS)>>"), player)
     path = player.requests[0].path
     assert (path.read_bytes(), path.suffix) == (b"the clip", ".mp4")
-    assert (stat.S_IMODE(path.stat().st_mode), stat.S_IMODE(path.parent.stat().st_mode)) == (0o600, 0o700)
+    if sys.platform != "win32":  # There it is the user's temporary folder that is private.
+        assert (stat.S_IMODE(path.stat().st_mode), stat.S_IMODE(path.parent.stat().st_mode)) == (0o600, 0o700)
     session.stop()
     assert not path.parent.exists()
 

@@ -45,7 +45,8 @@ class PlayerService:
         self._player = find(name, file)()
         self._version = self._player.probe()
         self._clip = _Clip()
-        _cache_bytecode(getattr(sys.modules.get(re.split("[.:]", name)[0]), "__path__", ()))
+        if sys.platform == "linux":  # No other system confines it.
+            _cache_bytecode(getattr(sys.modules.get(re.split("[.:]", name)[0]), "__path__", ()))
 
     def version(self) -> object:
         return self._version
