@@ -63,6 +63,8 @@ class _TracedPlayback(Playback):
             self._request.report.ended()
         elif self._fault == b"hang in play":
             time.sleep(1000)
+        elif self._fault == b"slow to play":
+            time.sleep(3)
         elif self._fault == b"crash later":
             threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGSEGV)).start()
         elif self._fault == b"lively":

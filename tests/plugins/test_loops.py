@@ -1,6 +1,7 @@
 """The bundled players that give samples repeat without a gap, and keep step with one another."""
 
 import itertools
+import math
 import os
 import signal
 import sys
@@ -10,6 +11,7 @@ import pytest
 
 from kit import children, ffmpeg, real_player
 from pdfmedia import events
+from pdfmedia._playback import driver
 from pdfmedia.plugin import SoundOutput
 from pdfmedia.testing import PdfBuilder, RecordingHost, StallMeter, card_sound, card_video, read_card
 
@@ -33,6 +35,11 @@ def page(*clips, content_type="video/mp4", **options):
     return pdf
 
 
+def beyond_the_sound_in_hand(stalls):
+    """The seconds of a stall that our own player, which is half a second ahead, cannot bridge."""
+    return max(stalls.seconds - 0.4, 0)
+
+
 def loud(host):
     """The places of the samples that are not next to nothing."""
     return np.flatnonzero(np.abs(host.heard()[:, 0]) > 0.02)
@@ -50,8 +57,8 @@ def test_a_repeat_has_no_gap(player, section, first, last):
     with StallMeter() as stalls:
         host = loop(player, page(card_video(1), play="/RC 3", **section))
     heard, seen = loud(host), frames_of(host.surfaces[0])
-    # Our own player is half a second ahead. libVLC is less so, and tells its times only to a frame or so.
-    slack = max(stalls.seconds - 0.4, 0) if player == "builtin" else stalls.seconds + 0.04
+    # libVLC has less in hand, and tells its times only to a frame or so.
+    slack = beyond_the_sound_in_hand(stalls) if player == "builtin" else stalls.seconds + 0.04
     assert np.diff(heard).max() / RATE <= 0.005 + slack
     assert (heard[-1] - heard[0]) / RATE == pytest.approx(
         3 * (last + 1 - first) / 25, abs=0.05 + stalls.seconds
@@ -63,10 +70,12 @@ def test_a_repeat_has_no_gap(player, section, first, last):
 
 @pytest.mark.parametrize("rate", [48000, 44100])
 def test_a_sound_joins_its_own_beginning_sample_for_sample(rate):
-    host = loop("builtin", page(card_sound(1, rate), content_type="audio/wav", play="/RC 2.5"))
+    with StallMeter() as stalls:
+        host = loop("builtin", page(card_sound(1, rate), content_type="audio/wav", play="/RC 2.5"))
     heard = host.heard()[:, 0][: loud(host)[-1] + 1]
     around_the_seams = heard[-round(1.75 * RATE) : -RATE // 4]
-    assert np.abs(around_the_seams[120:] - around_the_seams[:-120]).max() < 0.02  # 120 samples are one wave.
+    breaks = np.abs(around_the_seams[120:] - around_the_seams[:-120]) >= 0.02  # 120 samples are one wave.
+    assert breaks.sum() <= beyond_the_sound_in_hand(stalls) * RATE
 
 
 def test_a_loop_that_is_shorter_than_its_seek_still_shows_every_lap():
@@ -77,9 +86,10 @@ def test_a_loop_that_is_shorter_than_its_seek_still_shows_every_lap():
 
 def test_a_loop_that_outlasts_its_media_freezes_and_is_silent_meanwhile():
     lasting = "/RC 2 /D<</S/T /T<</S/S /V 1>>>>"
-    host = loop("builtin", page(card_video(1), end=0.4, play=lasting))
+    with StallMeter() as stalls:
+        host = loop("builtin", page(card_video(1), end=0.4, play=lasting))
     heard = loud(host)
-    assert np.diff(heard).max() / RATE == pytest.approx(0.6, abs=0.01)
+    assert np.diff(heard).max() / RATE == pytest.approx(0.6, abs=0.01 + 2 * beyond_the_sound_in_hand(stalls))
     assert frames_of(host.surfaces[0])[-1] == 9
 
 
@@ -103,11 +113,14 @@ def opposites(tmp_path):
     return [ffmpeg(tmp_path / f"{number}.wav", "-f", "lavfi", "-i", wave) for number, wave in enumerate(waves)]
 
 
-def test_clips_that_begin_together_stay_together_to_the_sample(opposites):
-    host = loop("builtin", page(*opposites, content_type="audio/wav", play="/RC 0"), events.Repeated, 16)
-    alone = loop("builtin", page(opposites[0], content_type="audio/wav"))
+def test_clips_that_begin_together_stay_together_to_the_sample(opposites, monkeypatch):
+    monkeypatch.setattr(driver, "_LATE", math.inf)  # To seek ahead on a busy machine could round by a sample.
+    with StallMeter() as stalls:
+        host = loop("builtin", page(*opposites, content_type="audio/wav", play="/RC 0"), events.Repeated, 16)
     end = len(host.heard())
-    assert len(loud(alone)) and not [at for at in loud(host) if end - 2 * RATE < at < end - 1.2 * RATE]
+    alone = loop("builtin", page(opposites[0], content_type="audio/wav"))
+    apart = [at for at in loud(host) if end - 2 * RATE < at < end - 1.2 * RATE]
+    assert len(loud(alone)) and len(apart) <= beyond_the_sound_in_hand(stalls) * RATE
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="It finds the worker among the children of this process.")

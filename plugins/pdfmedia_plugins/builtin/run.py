@@ -61,6 +61,8 @@ class Run:
         """The one that plays, after so many seconds of the media in those before."""
         self._shown: tuple[Any, tuple[int, int] | None] | None = None
         """The decoded picture on show, and the surface's size for which it was converted."""
+        self._sound_until = math.inf
+        """Where on the pace the sound runs dry, unless more of it is decoded by then."""
         self._failure: Exception | None = None
         self._in_step = self._sounding = self._captioned = self._over = False
         self.repeats = 0
@@ -104,7 +106,8 @@ class Run:
 
     def position(self) -> float:
         before, lap = self._lap
-        return lap.position(self._pace.now() * self._speed - before)
+        now = self._pace.now() if self._in_step else min(self._pace.now(), self._sound_until)
+        return lap.position(now * self._speed - before)
 
     def redraw(self, pictures: Pictures) -> None:
         with self._showing:
@@ -230,12 +233,13 @@ class Run:
             before += lap.lasts(played)
             if not self._keep_ahead(speaker, before / self._speed, ready):
                 return
+        self._sound_until = math.inf
         while speaker.has_unheard and pace.wait_until(pace.now() + _SOUND_READY):
             speaker.follow()
 
     def _keep_ahead(self, speaker: "Speaker", reached: float, ready: threading.Event) -> bool:
         """Hand over the sound, which is decoded up to `reached`, and wait while there is plenty in hand."""
-        pace = self._pace
+        pace, self._sound_until = self._pace, reached
         speaker.follow()
         if reached - pace.now() > _SOUND_READY:
             ready.set()

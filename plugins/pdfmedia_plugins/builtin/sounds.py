@@ -78,7 +78,7 @@ class Sounds:
         for time, _, frame in self._demuxer.frames(start):
             before, form = form, (frame.format.name, frame.layout.name, frame.sample_rate)
             if resampler is None or form != before:
-                resampler = av.AudioResampler("flt", frame.layout, RATE)
+                resampler = av.AudioResampler("flt", frame.layout, RATE, threads=1)
                 names = tuple(channel.name for channel in frame.layout.channels)
             frame.pts = None
             for piece in resampler.resample(frame):
@@ -89,6 +89,7 @@ class Sounds:
     def _at_speed(self, blocks: Iterator[Block], speed: float) -> Iterator[Block]:
         """Keeps the pitch. One atempo filter slows down by half at most."""
         graph, stages = av.filter.Graph(), max(math.ceil(abs(math.log2(speed))), 1)
+        graph.threads = 1
         graph.link_nodes(
             graph.add_abuffer(sample_rate=RATE, format="flt", layout="stereo", time_base=Fraction(1, RATE)),
             *(graph.add("atempo", str(speed ** (1 / stages))) for _ in range(stages)),

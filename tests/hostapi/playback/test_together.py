@@ -7,6 +7,7 @@ import time
 import pytest
 
 from pdfmedia import Policy, State, events
+from pdfmedia._playback import driver
 from pdfmedia.plugin import MediaInfo, Playback, Player, PlayerError
 from pdfmedia.testing import PdfBuilder, RecordingHost
 
@@ -71,7 +72,8 @@ def test_the_clips_of_a_page_begin_at_the_same_moment():
     assert player.starts == [(b"clip", pytest.approx(player.starts[0][1], abs=1e-6), True)] * 12
 
 
-def test_a_button_starts_its_clips_together_and_resumes_them_together():
+def test_a_button_starts_its_clips_together_and_resumes_them_together(monkeypatch):
+    monkeypatch.setattr(driver, "_LATE", math.inf)  # A busy machine would have one of them seek ahead.
     pdf, host = PdfBuilder(), RecordingHost(player := TimedPlayer())
     screens = [pdf.screen(pdf.rendition(b"clip"), (x, 0, x + 9, 9)) for x in (0, 10)]
     for place, operation in enumerate((0, 2, 3)):

@@ -194,3 +194,10 @@ def test_a_worker_with_a_paused_clip_is_not_idle(slide):
     session.pause()
     clock.advance(100)
     assert int(session.caption) in children()
+
+
+def test_a_clip_in_a_crowded_process_has_longer_to_answer(slide, impatient):
+    crowded = slide(*["none"] * 48, "slow to play")
+    crowded.start(*range(48))
+    crowded.start(48)
+    assert not crowded.moves()

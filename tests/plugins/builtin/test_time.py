@@ -1,8 +1,11 @@
 """How long awkward media lasts, which of it is damaged, and where its frames lie."""
 
+import os
+import sys
 import threading
 import time
 
+import numpy as np
 import pytest
 
 from kit import clip_pdf, ffmpeg, playing
@@ -13,6 +16,7 @@ from pdfmedia_core.sources.base import BytesSource
 from pdfmedia_plugins._shared import ogg_pages
 from pdfmedia_plugins._shared.truncation import is_truncated
 from pdfmedia_plugins.builtin.pictures import between
+from pdfmedia_plugins.builtin.sounds import Sounds
 from pdfmedia_plugins.builtin.video import Video
 
 PICTURE, TONE = "testsrc2=s=64x48:r=25:d=1", "sine=d=1"
@@ -164,3 +168,27 @@ def test_a_loop_whose_pictures_cannot_be_decoded_does_not_run_ahead(clip, monkey
     opened.playback.play()
     assert repeated.wait(20)
     assert all(at > began + (number - 3) * 0.2 for number, at in enumerate(laps[3:], 3))
+
+
+def test_the_position_of_a_lone_clip_stands_while_its_sound_waits_for_data(clip, monkeypatch):
+    def slowly(*_):
+        yield np.zeros((SoundOutput.RATE // 2, 2), np.float32)
+        arrives.wait(30)
+
+    opened, arrives = clip(card_sound(4)), threading.Event()
+    monkeypatch.setattr(Sounds, "of_lap", slowly)
+    opened.playback.seek(0, None)
+    opened.playback.play()
+    arrives.wait(0.7)
+    position = opened.playback.position()
+    arrives.set()
+    assert position == 0.5
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="It counts threads through /proc.")
+@pytest.mark.parametrize("speed", [1, 2])
+def test_resampling_starts_no_threads(clip, speed):
+    blocks = clip(card_sound(4, 22050)).playback.sounds().between(0, 4, speed)
+    before = set(os.listdir("/proc/self/task"))
+    next(blocks)
+    assert set(os.listdir("/proc/self/task")) <= before

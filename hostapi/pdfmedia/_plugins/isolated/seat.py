@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from ..._workers.connection import Connection
 
 _DEADLINE = Deadline(silence=SILENT_SECONDS, frozen=SILENT_SECONDS)
+_CROWD = 16
+"""Where more clips than this are at work in one process, each gets its turn later, and has longer to answer."""
 _STOP_SECONDS = 0.5
 _SILENCING_SECONDS = 2.0
 """How long a clip that sounds through a device of its own may take to stop, where others would die with it."""
@@ -91,7 +93,7 @@ class Seat:
             self.is_playing |= command in ("play", "play_at")
         self._idle.clear()
         try:
-            answer = place.process.call_by(_DEADLINE, method, *arguments, channel=place.channel)
+            answer = place.process.call_by(_deadline(place.process), method, *arguments, channel=place.channel)
         finally:
             self._idle.set()
         self.is_busy, self.is_playing = False, self.is_playing and command not in ("pause", "seek")
@@ -154,12 +156,21 @@ class Seat:
                 place.connection.kill("The worker process was ended, since another clip in it would not stop.")
 
 
+def _seats(process: RunningWorker) -> list[Seat]:
+    return [each for each in process.holders.copy() if isinstance(each, Seat)]
+
+
+def _deadline(process: RunningWorker) -> Deadline:
+    at_work = sum(each.is_busy or each.is_playing for each in _seats(process))
+    return _DEADLINE._replace(silence=_DEADLINE.silence * max(at_work / _CROWD, 1))
+
+
 def _judge(process: RunningWorker) -> None:
     """Blame the clips of a lost process, once: those in a command, or else those that played, or else all."""
     with _judging:
         if process not in _judged:
             _judged.add(process)
-            seats = [each for each in process.holders.copy() if isinstance(each, Seat)]
+            seats = _seats(process)
             busy = [each for each in seats if each.is_busy]
             playing = [each for each in seats if each.is_playing]
             for seat in busy or playing or seats:
