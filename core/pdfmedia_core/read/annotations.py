@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import zip_longest
 
 import pikepdf
 
@@ -122,11 +123,15 @@ class AnnotationReader:
         self._give_way()
         page, geometry = self._pages.page(number), None
         yield from (self._stand_in(each, number) for each in self._placements.on_page(number))
+        held: list[Placed] = []
         for node in page.each_child("Annots"):
             self._give_way()
             is_ours = node.keys & {"A", "AA", "Dest"} or node.name("Subtype") in _MEDIA_SUBTYPES
             if is_ours or (self._buttons and responds(node)):
-                yield self._place(node, number, geometry := geometry or PageGeometry(page))
+                held.append(self._place(node, number, geometry := geometry or PageGeometry(page)))
+        yield from (
+            each for each, above in zip_longest(held, held[1:]) if not (above and _is_copy(each, above))
+        )
 
     def _keep(self, number: int, found: list[Placed]) -> None:
         self._on_page[number] = {placed.annotation: placed for placed in found}
@@ -242,3 +247,10 @@ class AnnotationReader:
             placed.triggers[rich.starts_on] = (Play(media, resume=True),)
         if rich.stops_on:
             placed.triggers[rich.stops_on] = (ControlAction(placed.annotation, Operation.STOP),)
+
+
+def _is_copy(placed: Placed, above: Placed) -> bool:
+    """Whether it attaches a clip where no click can reach it, as movie15 does beneath each of its screens."""
+    mine, other = placed.annotation, above.annotation
+    is_covered = other.subtype in ("Screen", "RichMedia") and other.rect == mine.rect
+    return is_covered and mine.subtype == "FileAttachment"

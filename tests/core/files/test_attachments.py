@@ -41,6 +41,14 @@ def test_an_attached_video_plays_in_its_rectangle(open_document, fake_player, na
     assert fake_player.requests[0].source.read_at(0, 999) == MOVIE
 
 
+def test_the_copy_that_movie15_attaches_beneath_its_screen_is_no_second_clip(open_document):
+    pdf = attached("a.mp4", rect=PIN)
+    pdf.screen(pdf.rendition(), PIN)
+    document = open_document(pdf, policy=Policy(floating="ask", ask=bool))
+    assert [each.kind for each in document.media()] == [MediaKind.RENDITION]
+    assert (len(document.annotations(1)), document.consents_needed()) == (1, ())
+
+
 def test_a_video_on_a_pin_needs_a_window_and_a_sound_does_not(open_document):
     floating = open_document(attached("a.mp4", rect=PIN), policy=Policy(floating="allow"))
     assert floating.click(1, *CENTRE) == []
@@ -60,7 +68,7 @@ def test_any_other_file_goes_to_the_host(open_document, name):
 
 
 def test_attachments_are_listed_after_all_other_media(open_document):
-    pdf = name_tree(attached("first.mp4"), {"a.mp4": MOVIE, "media-slide-1-a.json": placement()})
+    pdf = name_tree(attached("first.mp4", rect=PIN), {"a.mp4": MOVIE, "media-slide-1-a.json": placement()})
     pdf.screen(pdf.rendition())
     pdf.page()
     pdf.screen(pdf.rendition())
