@@ -121,6 +121,8 @@ class Sound:
     encoding: str
     compression: str | None
     where: str
+    is_blank: bool = False
+    """Whether its stream is too short to hear. Beamer plays such a sound to stop the others."""
 
 
 @dataclass(frozen=True, slots=True)

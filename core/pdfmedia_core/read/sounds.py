@@ -19,6 +19,8 @@ from .objects import Node, shown
 from .renditions import refused
 
 _UNSEEN = ScreenParameters(Wish(WindowKind.HIDDEN))
+_EMPTY_STREAM = 32
+"""Bytes that an empty stream may take, once it is compressed and encrypted."""
 
 
 def read_sound(owner: Node, files: FileReader) -> Rendition:
@@ -59,4 +61,5 @@ def read_sound_object(node: Node | None, files: FileReader) -> FileSpec | Sound 
         encoding=(node.name("E") or shown(node.get("E"))) if "E" in node.keys else "Raw",
         compression=(node.name("CO") or shown(node.get("CO"))) if "CO" in node.keys else None,
         where=node.where,
+        is_blank=(node.integer("Length") or 0) <= _EMPTY_STREAM,
     )

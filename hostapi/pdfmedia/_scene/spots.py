@@ -1,6 +1,7 @@
 """The annotations of a page that hold media or react to input, and how one looks at rest."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +9,7 @@ from functools import cached_property
 from pdfmedia_core.geometry import Rect
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.pages import Annotation, Foreign, Media, MediaKind, Play, Trigger
-from pdfmedia_core.model.renditions import walk
+from pdfmedia_core.model.renditions import Sound, walk
 from pdfmedia_core.rules.content import is_sound
 from pdfmedia_core.text import printable
 
@@ -29,6 +30,8 @@ _STRIP = 200
 _ROOM_FOR_WORDS = (150, 64)
 _LETTER_WIDTH, _LINE_HEIGHT = 0.6, 1.3
 """Of a usual font, as parts of its size, with some to spare for wrapping."""
+_STOCK_WORDS = re.compile(r"media embedded by media9|Media File \(")
+"""What media9 and movie15 write as the description of every clip."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +70,10 @@ class Spot:
         media, annotation = self.media or self.sound, self.annotation
         if media is None or (media is self.sound and annotation.contents):
             return printable(annotation.contents or annotation.title or annotation.subtype, 300)
-        return printable("Play " * self.clickable + (media.alternate_text or media.name or media.kind), 300)
+        if media is self.sound and _is_blank(media):
+            return "Stop the sound"
+        words = "" if _STOCK_WORDS.match(media.alternate_text) else media.alternate_text
+        return printable("Play " * self.clickable + (words or media.name or media.kind), 300)
 
     @property
     def shows_itself(self) -> bool:
@@ -99,6 +105,11 @@ def is_hidden_by_controller(media: Media) -> bool:
     return not (
         can_ask and any(leaf.play.controller.value for leaf in walk(internals(media).rendition, most=16))
     )
+
+
+def _is_blank(media: Media) -> bool:
+    clips = (leaf.clip for leaf in walk(internals(media).rendition, most=1))
+    return any(clip and isinstance(clip.data, Sound) and clip.data.is_blank for clip in clips)
 
 
 def _is_small(rect: Rect) -> bool:

@@ -46,11 +46,28 @@ def test_a_tooltip_stands_in_for_the_badge_of_a_sound_or_a_word(open_document, c
     assert scene.clickable
 
 
-def test_a_sound_actions_link_has_a_tooltip(open_document, pdf_builder):
-    pdf_builder.annotation(f"/Subtype/Link /A<</S/Sound /Sound {pdf_builder.stream(bytes(80), '/R 8000')}>>")
+@pytest.mark.parametrize(
+    ("contents", "tooltip"),
+    [
+        ("a blackbird", "Play a blackbird"),
+        ("media embedded by media9 [1.25(2022/08/04)]", "Play hello"),
+        ("Media File (audio/mpeg)", "Play hello"),
+    ],
+)
+def test_a_tooltip_has_the_authors_words_and_not_a_packages(open_document, pdf_builder, contents, tooltip):
+    pdf_builder.screen(pdf_builder.rendition(name="hello"), WORD, entries=f"/Contents({contents})")
     scene = placed(open_document(pdf_builder))
     scene.pointer_moved(3 * CENTRE[0], 3 * CENTRE[1])
-    assert (scene.paint(), scene.tooltip) == ([], "Play sound")
+    assert scene.tooltip == tooltip
+
+
+@pytest.mark.parametrize(("samples", "tooltip"), [(80, "Play sound"), (0, "Stop the sound")])
+def test_a_sound_actions_link_has_a_tooltip(open_document, pdf_builder, samples, tooltip):
+    sound = pdf_builder.stream(bytes(samples), "/R 8000")
+    pdf_builder.annotation(f"/Subtype/Link /A<</S/Sound /Sound {sound}>>")
+    scene = placed(open_document(pdf_builder))
+    scene.pointer_moved(3 * CENTRE[0], 3 * CENTRE[1])
+    assert (scene.paint(), scene.tooltip) == ([], tooltip)
 
 
 def media9_sound(pdf, name="a.mp3", rect=WORD, condition="XA"):
