@@ -13,7 +13,7 @@ from ..read.document import DocumentReader
 from ..read.objects import Node, as_list, as_node, each_item
 from ..read.page_tree import PageGeometry, box
 from .buttons import Corners, border_width, button_appearance, has_style
-from .copier import LEFT_OUT, Copier
+from .copier import LEFT_OUT, Copier, numbers
 from .states import States
 
 _NO_ZOOM, _NO_ROTATE = 8, 16
@@ -37,11 +37,19 @@ class PlacedAnnotation(NamedTuple):
     membership: Membership | None
     reference: Reference | None
     blank: bool
+    is_fixed: bool
+    """Whether scripts cannot move it. Clicks go by the file's rectangle, so what takes them stays in it."""
+
+    def moved_to(self, states: States) -> Rect | None:
+        change = states.annotations.get(self.reference) if self.reference and not self.is_fixed else None
+        return change.button.rect if change else None
 
     def look(self, states: States) -> Look | None:
         """None if nothing of it is drawn."""
         change = states.annotations.get(self.reference) if self.reference else None
         look = Look(self.position, change.icon, change.button) if change else Look(self.position)
+        if self.is_fixed and look.button.rect:
+            look = look._replace(button=look.button._replace(rect=None))
         if self.blank and look == Look(self.position):
             return None
         return look if states.shows_annotation(self.flags, self.membership, self.reference) else None
@@ -60,9 +68,8 @@ def place_annotations(reader: DocumentReader, number: int) -> list[PlacedAnnotat
             blank = node.name("Subtype") in _BLANK_BY_DEFAULT and not (
                 "AP" in node.keys or _has_border(node) or _own_icon(node) or has_style(node)
             )
-            placed.append(
-                PlacedAnnotation(position, geometry.rect(corners), flags, membership, node.reference, blank)
-            )
+            rect, is_fixed = geometry.rect(corners), bool(node.keys & {"A", "AA"} or flags & _NO_ROTATE)
+            placed.append(PlacedAnnotation(position, rect, flags, membership, node.reference, blank, is_fixed))
     return placed
 
 
@@ -74,11 +81,16 @@ def nodes_of(reader: DocumentReader, number: int, look: Look) -> tuple[Node, Nod
     return node, icon if icon and icon.is_stream else None
 
 
-def copy_annotation(copier: Copier, node: Node, icon: Node | None, button: ButtonChange) -> pikepdf.Object:
-    appearance = button_appearance(copier, node, icon, button)
+def copy_annotation(
+    copier: Copier, geometry: PageGeometry, node: Node, icon: Node | None, button: ButtonChange
+) -> pikepdf.Object:
+    corners = geometry.corners(button.rect) if button.rect else box(node.get("Rect")) or (0, 0, 0, 0)
+    appearance = button_appearance(copier, node, corners, icon, button)
     copy = copier.pdf.make_indirect(pikepdf.Dictionary())
     left_out = LEFT_OUT | {"P", "V", "Lock", "SV", "MK", "DR", *(() if appearance is None else ("AP", "AS"))}
     copier.entries(copy, node, node.keys - left_out)
+    if button.rect:
+        copy.Rect = numbers(corners)
     if appearance is not None:
         copy.AP = {"/N": appearance}
     if node.name("Subtype") == "Widget":  # PDFium leaves widgets to a form filler, which we have not.

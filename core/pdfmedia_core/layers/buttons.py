@@ -24,7 +24,7 @@ _ARC = 0.5523
 
 
 def button_appearance(
-    copier: Copier, widget: Node, icon: Node | None, change: ButtonChange
+    copier: Copier, widget: Node, corners: Corners, icon: Node | None, change: ButtonChange
 ) -> pikepdf.Object | None:
     """What to draw for a button, or for any annotation with an icon. None if that is left as the file has it.
 
@@ -32,11 +32,11 @@ def button_appearance(
     """
     button = read_button(widget)
     if button is None:
-        return _Builder(copier, widget, read_style(widget)).build(icon, None) if icon else None
+        return _Builder(copier, widget, corners, read_style(widget)).build(icon, None) if icon else None
     style = button.style.with_changes(change.style)
     if style.caption and Lettering.of(style.caption) is None:  # It is better out of date than unreadable.
         style = style._replace(caption=button.style.caption)
-    builder, is_restyled = _Builder(copier, widget, style), style != button.style
+    builder, is_restyled = _Builder(copier, widget, corners, style), style != button.style
     if button.on_state and not icon:
         return _box(builder, button, change, is_restyled)
     face, state = change.face, widget.name("AS") or ""
@@ -81,8 +81,11 @@ def _box(builder: "_Builder", button: Button, change: ButtonChange, is_restyled:
     checked = button.checked if change.checked is None else change.checked
     state, widget = button.on_state if checked else OFF, builder.widget
     own = appearance_stream(widget, change.face, state) or appearance_stream(widget, Face.NORMAL, state)
-    is_described = button.style.caption or button.style.fill or button.style.stroke
-    if own and not is_restyled:
+    is_framed = button.style.fill or button.style.stroke
+    is_described = button.style.caption or is_framed
+    # If the cleared state is built, so is the checked one, for which hyperref writes only a placeholder.
+    is_built = is_framed and button.style.caption and not appearance_stream(widget, Face.NORMAL, OFF)
+    if own and not (is_restyled or is_built):
         return builder.copy(own)
     if own and not is_described:
         return builder.build(own, None, stretched=True)
@@ -94,8 +97,8 @@ def _box(builder: "_Builder", button: Button, change: ButtonChange, is_restyled:
 class _Builder:
     """Makes a form of a background, an icon, a caption and a border. Its y runs upwards."""
 
-    def __init__(self, copier: Copier, widget: Node, style: ButtonStyle) -> None:
-        self._copier, self.widget, self.style = copier, widget, style
+    def __init__(self, copier: Copier, widget: Node, corners: Corners, style: ButtonStyle) -> None:
+        self._copier, self.widget, self._corners, self.style = copier, widget, corners, style
 
     def copy(self, stream: Node) -> pikepdf.Object:
         copy = self._copier.value(stream.object)
@@ -108,7 +111,7 @@ class _Builder:
         looks = self.widget.child("MK") or Node(pikepdf.Dictionary())
         fit = Node(pikepdf.Dictionary(S=pikepdf.Name.A, FB=True)) if stretched else looks.child("IF")
         fit = fit or Node(pikepdf.Dictionary())
-        left, bottom, right, top = box(self.widget.get("Rect")) or (0, 0, 0, 0)
+        left, bottom, right, top = self._corners
         turn = 0 if stretched else (looks.integer("R") or 0) % 360
         whole = Rect(
             0, 0, *((top - bottom, right - left) if turn in (90, 270) else (right - left, top - bottom))

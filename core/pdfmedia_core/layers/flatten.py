@@ -60,9 +60,11 @@ class AnnotationFlattener:
             copier, self._idle = self._idle, None
             if not (copier and copier.resume(states)):
                 copier = Copier(self._reader, states)
-            page = _blank_page(self._reader.tree.page(number))
+            node = self._reader.tree.page(number)
+            page, geometry = _blank_page(node), PageGeometry(node)
             page.Annots = [
-                copy_annotation(copier, *nodes_of(self._reader, number, look), look.button) for look in looks
+                copy_annotation(copier, geometry, *nodes_of(self._reader, number, look), look.button)
+                for look in looks
             ]
         sheet = _sheet(copier, page, check)
         self._idle = copier

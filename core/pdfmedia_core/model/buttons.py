@@ -1,8 +1,11 @@
 """Button fields (12.7.4.2): push buttons, check boxes and radio buttons."""
 
+import itertools
 from enum import IntEnum
 from typing import Any, Literal, NamedTuple
 
+from .. import limits
+from ..geometry import Rect
 from .files import Reference
 
 Components = tuple[float, ...]
@@ -66,6 +69,20 @@ class ButtonChange(NamedTuple):
     """Whether a script has made it read-only."""
     face: Face = Face.NORMAL
     style: ButtonStyle = ButtonStyle()
+    rect: Rect | None = None
+    """Where a script has put it, on the page as shown."""
+
+
+class Reset(NamedTuple):
+    """The fields that a ResetForm action names (12.7.5.3). A name stands for the fields under it too."""
+
+    names: frozenset[str]
+    excludes: bool
+    """Whether it is for all the other fields."""
+
+    def covers(self, field: str) -> bool:
+        parents = itertools.accumulate(field.split(".", limits.NESTING), "{}.{}".format)
+        return self.names.isdisjoint(parents) == self.excludes
 
 
 class Button(NamedTuple):

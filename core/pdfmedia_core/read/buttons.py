@@ -4,7 +4,7 @@ import re
 
 from ..model.buttons import OFF, Button, ButtonKind, ButtonStyle, Components, Face
 from ..model.files import Reference
-from .objects import Node, as_integer, as_list, as_name, as_node, as_numbers, as_text
+from .objects import Node, as_integer, as_list, as_name, as_node, as_numbers, as_text, decode_text
 from .page_tree import inherited
 
 _READ_ONLY, _NO_TOGGLE_TO_OFF, _RADIO, _PUSH, _COMBO, _IN_UNISON = (1 << n for n in (0, 14, 15, 16, 17, 25))
@@ -31,10 +31,15 @@ def is_button(node: Node) -> bool:
 
 
 def responds(node: Node) -> bool:
-    """Whether it is a button that the pointer changes: a box to check, or one with faces."""
+    """Whether it is a button that the pointer changes: a box to check, one with faces, or a reset."""
     if not is_button(node) or (flags := _flags(node)) & _READ_ONLY:
         return False
-    return bool(_faces(node) or (not flags & _PUSH and _on_state(node)))
+    return bool(_faces(node) or reset_action(node) or (not flags & _PUSH and _on_state(node)))
+
+
+def reset_action(node: Node) -> Node | None:
+    action = node.child("A")
+    return action if action and action.name("S") == "ResetForm" else None
 
 
 def read_button(node: Node) -> Button | None:
@@ -50,7 +55,7 @@ def read_button(node: Node) -> Button | None:
         export = as_text(options[int(on_state)])
     return button._replace(
         on_state=on_state,
-        export=export or on_state,
+        export=export or _unescaped(on_state),
         checked=(node.name("AS") or _state(inherited(node, "V"))) == on_state,
         checked_by_default=_state(inherited(node, "DV")) == on_state,
         in_unison=bool(flags & _IN_UNISON or not flags & _RADIO),
@@ -132,6 +137,13 @@ def _on_state(node: Node) -> str:
         return shown if (shown := node.name("AS")) in states and shown else states[0]
     stated = [node.name("AS"), _state(inherited(node, "V"))]
     return next((each for each in stated if each and each != OFF), "Yes" if any(stated) else "")
+
+
+def _unescaped(state: str) -> str:
+    """hyperref writes a radio button's state as it would a UTF-16 string, with the octal escapes."""
+    if not state.startswith(r"\376\377"):
+        return state
+    return decode_text(re.sub(rb"\\([0-3][0-7]{2})", lambda found: bytes([int(found[1], 8)]), state.encode()))
 
 
 def _state(value: object) -> str | None:

@@ -129,6 +129,15 @@ class PageGeometry:
             width, height = height, width
         return rect.scaled(float(self._unit))
 
+    def corners(self, shown: Rect) -> tuple[float, float, float, float]:
+        """The way back from `rect`."""
+        rect, (width, height) = shown.scaled(1 / self._unit), (side / self._unit for side in self.size)
+        for _ in range(self.rotation // 90):
+            rect = Rect(rect.y, width - rect.right, rect.height, rect.width)
+            width, height = height, width
+        left, top = self.crop[0] + rect.x, self.crop[3] - rect.y
+        return left, top - rect.height, left + rect.width, top
+
     def annotation_rect(self, annotation: Node) -> Rect:
         """One that does not turn with the page hangs from its own top left corner (12.5.3)."""
         left, bottom, right, top = corners = box(annotation.get("Rect")) or (0, 0, 0, 0)

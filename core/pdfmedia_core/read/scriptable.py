@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
 
+from ..model.buttons import Reset
 from ..model.pages import Annotation, ControlAction, Media, MediaKind, Operation, Play
 from ..model.renditions import Rendition
 from ..model.scripts import Part, ScriptInventory
@@ -16,7 +17,7 @@ from .page_tree import PageGeometry, PageTree
 from .player_settings import Settings, with_settings
 from .renditions import RenditionReader
 from .sounds import sound_rendition
-from .widgets import WidgetIndex, read_part
+from .widgets import WidgetIndex, read_part, read_reset
 
 _OTHER_TREES = {"Dests", "EmbeddedFiles", "IDS", "JavaScript", "Pages", "Renditions", "Templates", "URLS"}
 """The standard names no tree for sounds, so they are sought in all but these."""
@@ -90,6 +91,10 @@ class ScriptReader:
                 node, page = self._annotations.placed(annotation).node, annotation.page
                 self._parts[annotation] = read_part(node, page, PageGeometry(self._pages.page(page)))
         return self._parts[annotation]
+
+    def reset_by(self, button: Annotation) -> Reset | None:
+        with self._reading():
+            return read_reset(self._annotations.placed(button).node)
 
     def sound(self, name: str, page: int | None) -> Media:
         """One of the inventory's, as a script of this page plays it."""

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import pikepdf
 
 from .. import limits
-from ..model.buttons import Face
+from ..model.buttons import Face, Reset
 from ..model.scripts import Part
-from .buttons import field_type, icon_in_file, read_button
-from .objects import Node, as_list, as_name
+from .buttons import field_type, icon_in_file, read_button, reset_action
+from .objects import Node, as_list, as_name, as_node, as_text
 from .page_tree import PageGeometry, PageTree
 
 _NAMED = ("Widget", "Screen", "RichMedia")
@@ -55,6 +55,15 @@ def read_part(node: Node, page: int, geometry: PageGeometry) -> Part | None:
         button.kind if button else field_type(node),
         button,
     )
+
+
+def read_reset(button: Node) -> Reset | None:
+    """None unless a click on it resets the form."""
+    if (action := reset_action(button)) is None:
+        return None
+    fields = as_list(action.get("Fields"))
+    names = (full_name(node) if (node := as_node(each)) else as_text(each) for each in fields)
+    return Reset(frozenset(filter(None, names)), not fields or bool((action.integer("Flags") or 0) & 1))
 
 
 def full_name(widget: Node) -> str:

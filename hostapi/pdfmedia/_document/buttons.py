@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Mapping, Sequence
 
 from pdfmedia_core.errors import PdfMediaError
-from pdfmedia_core.model.buttons import Face
+from pdfmedia_core.model.buttons import Face, Reset
 from pdfmedia_core.model.pages import Annotation, AnnotationChange, Trigger, WorkButton
 from pdfmedia_core.model.scripts import Part
 from pdfmedia_core.read.document import DocumentReader
@@ -28,24 +28,28 @@ class Buttons:
         self._fields: Mapping[str, Sequence[Part]] | None = None
         self._last_clicked: dict[str, Part] = {}
         """Of each field whose other widgets have yet to follow."""
+        self._resets: set[Reset] = set()
+        """Those that have yet to reach the other pages."""
         self._search, self._finish = scheduler.in_background(self._find_fields), scheduler.on_host(self._settle)
 
     def click(self, annotation: Annotation) -> None:
-        """Check or clear a box, and keep the rest of its field in step (12.7.4.2.3, 12.7.4.2.4)."""
-        scripts = self._reader.scripts
-        part = scripts.part(annotation)
-        if not (part and part.button and part.button.on_state) or self._now(part).button.locked:
+        """Check or clear a box, and keep the rest of its field in step (12.7.4.2.3, 12.7.4.2.4), or reset."""
+        part = self._reader.scripts.part(annotation)
+        if part is None or part.button is None or self._now(part).button.locked:
             return
-        if self._fields is None and self._reader.page_count() <= _FEW_PAGES:
-            self._fields = scripts.fields
-        everywhere = self._fields
-        fields = scripts.fields_on(part.page) if everywhere is None else everywhere
-        self._check(part, part.button.stays_on or not self._is_checked(part), fields.get(part.name, ()))
-        if everywhere is None:
+        if part.button.on_state:
+            field = self._known_fields(part.page).get(part.name, ())
+            self._check(part, part.button.stays_on or not self._is_checked(part), field)
             self._last_clicked[part.name] = part
-            self._search.soon()
+        elif reset := self._reader.scripts.reset_by(annotation):
+            self._reset(reset, self._known_fields(part.page))
+            self._last_clicked = {
+                name: each for name, each in self._last_clicked.items() if not reset.covers(name)
+            }
+            self._resets.add(reset)
         else:
-            self._last_clicked.pop(part.name, None)
+            return
+        (self._search.soon if self._fields is None else self._settle)()
 
     def follow_pointer(self, hovered: Annotation | None, is_pressed: bool) -> None:
         """Give this one the face that it has for that, and the one before it its normal face."""
@@ -71,15 +75,35 @@ class Buttons:
                     changes[each.reference] = self._now(each).with_button(checked=wanted)
         self._layers.change_annotations(changes)
 
+    def _reset(self, reset: Reset, fields: Mapping[str, Sequence[Part]]) -> None:
+        changes = {
+            each.reference: self._now(each).with_button(checked=each.button.checked_by_default)
+            for name, field in fields.items()
+            if reset.covers(name)
+            for each in field
+            if each.button and each.button.checked_by_default != self._is_checked(each)
+        }
+        self._layers.change_annotations(changes)
+
+    def _known_fields(self, page: int) -> Mapping[str, Sequence[Part]]:
+        """Those of the whole document if it is short or has been searched, and otherwise the page's."""
+        if self._fields is None and self._reader.page_count() <= _FEW_PAGES:
+            self._fields = self._reader.scripts.fields
+        return self._reader.scripts.fields_on(page) if self._fields is None else self._fields
+
     def _find_fields(self) -> None:
         with contextlib.suppress(PdfMediaError):  # Each page then keeps to itself.
             self._fields = self._reader.scripts.fields
             self._finish.soon()
 
     def _settle(self) -> None:
-        clicked, self._last_clicked = self._last_clicked, {}
+        """Have the other pages follow what has been done since the last time."""
+        fields, clicked, resets = self._fields or {}, self._last_clicked, self._resets
+        self._last_clicked, self._resets = {}, set()
+        for reset in resets:
+            self._reset(reset, {name: field for name, field in fields.items() if name not in clicked})
         for name, part in clicked.items():
-            others = [each for each in (self._fields or {}).get(name, ()) if each.page != part.page]
+            others = [each for each in fields.get(name, ()) if each.page != part.page]
             self._check(part, self._is_checked(part), others)
 
     def _is_worked(self, annotation: Annotation) -> bool:

@@ -70,7 +70,10 @@ class PageRegion:
             side / count for side, count in zip(layout.size, pixels(layout.size, scale), strict=True)
         )
         rect = Rect(box.x * across, box.y * down, box.width * across, box.height * down)
-        self._annotations = [each for each in layout.annotations if overlap(each.rect, rect)]
+        # One that a script has moved may come into any region next.
+        self._annotations = [
+            each for each in layout.annotations if overlap(each.rect, rect) or each.moved_to(states)
+        ]
         near = _grown(rect, 1 / scale)
         places = layout.places(states, job).items()
         self.memberships = {each for each, rects in places if any(overlap(place, near) for place in rects)}

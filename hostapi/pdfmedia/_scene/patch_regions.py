@@ -50,15 +50,23 @@ class StaleRegions:
         self._stale: set[Membership] = set()
         self._rects = set(always)
         self._merged = _merged(self._rects, layout.size)
+        self.travelled: dict[int, Rect] = {}
+        """For each annotation that scripts have moved, by its position, the bounds of all its new places."""
 
     def find(self, states: States, changed: Collection[Layer], job: DrawingJob) -> list[Rect]:
         """`changed` are the layers whose state has changed since the view was made."""
-        rects = {each.rect for each in self._layout.annotations if each.reference in states.annotations}
+        touched = [each for each in self._layout.annotations if each.reference in states.annotations]
+        rects = {each.rect for each in touched}
+        for each in touched:
+            if rect := each.moved_to(states):
+                self.travelled[each.position] = bounds([rect, self.travelled.get(each.position, rect)])
         if self._readers:
             rects.update(self._of_layers(states, changed, job))
         if not rects <= self._rects:
             self._rects |= rects
             self._merged = _merged(self._rects, self._layout.size)
+        if self.travelled:
+            return _merged([*self._merged, *self.travelled.values()], self._layout.size)
         return self._merged
 
     def with_margin(self, rect: Rect, scale: float) -> Rect:

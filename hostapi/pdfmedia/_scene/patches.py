@@ -124,7 +124,10 @@ class Patches:
         with self._logging():
             layout = self._pictures.layout(self._page)
             self._stale = self._stale or StaleRegions(layout, self._readers, self._always)
+            travellers = len(self._stale.travelled)
             rects = self._stale.find(states, changed_layers, self._job)
+            if len(self._stale.travelled) > travellers:  # The regions do not expect the new one.
+                self._regions = {}
             self._regions = {
                 (scale, box): self._regions.get((scale, box))
                 or PageRegion(layout, scale, box, states, self._job)

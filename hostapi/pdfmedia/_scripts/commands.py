@@ -29,7 +29,7 @@ class SetIcon(NamedTuple):
 
 
 class SetButton(NamedTuple):
-    """`key` is a field of `ButtonStyle`, or `checked` or `locked`."""
+    """`key` is a field of `ButtonStyle`, or of `ButtonChange`."""
 
     part: Part
     key: str

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from functools import cache, partial
 from typing import Any, TypeVar
 
+from pdfmedia_core.geometry import Rect
 from pdfmedia_core.internals import internals
 from pdfmedia_core.layers.states import PendingHide, States
 from pdfmedia_core.layers.survey import layers_on_page
@@ -23,6 +24,7 @@ from .tasks import Moment, Script, Task, Tick
 T = TypeVar("T")
 
 _LONGEST_CAPTION = 500
+_FARTHEST = 1 << 15
 
 
 class Mirror:
@@ -173,6 +175,11 @@ class Mirror:
                 return commands.SetButton(self.parts[index], "checked", checked)
             case ["locked", int(index), bool(locked)]:
                 return commands.SetButton(_at(self.parts, index), "locked", locked)
+            case ["rect", int(index), list(sides)]:
+                part = _at(self.parts, index)
+                left, top, right, bottom = (_number(each, _FARTHEST, -_FARTHEST) for each in sides)
+                x, y = min(left, right), self._page_height(part.page) - max(top, bottom)
+                return commands.SetButton(part, "rect", Rect(x, y, abs(right - left), abs(top - bottom)))
             case ["style", int(index), str(key), int(icon)] if key in ICON_KEYS:
                 return commands.SetButton(_at(self.parts, index), key, _at(self.icons, icon).reference)
             case ["style", int(index), str(key), value]:
@@ -221,8 +228,8 @@ def _style_value(key: str, value: object) -> Hashable:
     raise ValueError("It is no part of a button's style.")
 
 
-def _number(value: object, most: float) -> float:
-    if not (isinstance(value, int | float) and 0 <= value <= most):
+def _number(value: object, most: float, least: float = 0) -> float:
+    if not (isinstance(value, int | float) and least <= value <= most):
         raise ValueError("It is out of range.")
     return value
 

@@ -11,6 +11,9 @@ from .page import PageView
 from .questions import Questions
 from .reading import Reading
 
+_PERFORMED = "Hide", "ResetForm"
+"""The document has done all of these that this viewer shows."""
+
 
 class ActionWindow(Protocol):
     """What an action needs of the viewer's window."""
@@ -37,7 +40,7 @@ def perform(window: ActionWindow, action: HostAction) -> None:
         window.attached.open(action.file)
     elif action.by_user and action.kind == "GoToE":
         window.attached.follow(action)
-    elif action.by_user and action.kind != "Hide" and action.target not in ("NextPage", "PrevPage"):
+    elif action.by_user and action.kind not in _PERFORMED and action.target not in ("NextPage", "PrevPage"):
         reading.said.emit(f"This viewer does not perform {printable(action.kind, 40)} actions.")
 
 

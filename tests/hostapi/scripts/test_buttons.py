@@ -137,6 +137,37 @@ def test_a_box_that_its_writer_left_undrawn_gets_a_border_and_a_mark(flags):
         assert (left + right, top + bottom) == pytest.approx((54, 54), abs=5)
 
 
+def test_hyperrefs_radio_buttons_keep_their_border_and_tell_their_values():
+    """It writes a placeholder for the checked state, and its names in the escapes of a UTF-16 string."""
+    pdf = PdfBuilder()
+    for place, name in enumerate((r"\376\377\000x", r"\376\377\000G\000r\000\366\000\337\000e")):
+        looks = f"/AP<</N<</{name} {form(pdf, 'B')}>>>> /MK<</BC[1 0 0] /BG[1 1 0] /CA(H)>> /BS<</W 3>>"
+        widget(pdf, place, f"/T(r) /Ff {RADIO} {looks}")
+    tell = "var r = getField('r'); console.println(r.value); r.value = 'x'"
+    with Reader(buttons(tell, pdf=pdf), buttons=True) as reader:
+        reader.document.click(1, *centre(1))
+        reader.press()
+        assert (reader.printed, bool(ink(reader)), ink(reader, 1)) == (["Größe"], True, None)
+        assert [page(reader).getpixel((24, y)) for y in (41, 44)] == [COLOURS["R"], COLOURS["Y"]]
+
+
+@pytest.mark.parametrize("pages", [2, 30])
+@pytest.mark.parametrize(
+    ("which", "wanted"),
+    [("", "GRR"), ("/Fields[(a) (more)]", "GGR"), ("/Fields[<</T(a)>>] /Flags 1", "RRR")],
+)
+def test_a_reset_button_gives_boxes_their_defaults(pages, which, wanted):
+    pdf = PdfBuilder()
+    for _ in range(pages):
+        pdf.page()
+        box(pdf, 0, "a", more="/DV/Yes"), box(pdf, 1, "b", more="/V/Yes"), box(pdf, 2, "more.c")
+        widget(pdf, 3, f"/T(reset) /Ff {PUSH} /A<</S/ResetForm {which}>>")
+    with Reader(pdf, buttons=True, scripts=False) as reader:
+        reader.document.click(1, *centre(2))
+        assert [each.kind for each in reader.document.click(1, *centre(3))] == ["ResetForm"]
+        assert row(reader, 3) == row(reader, 3, pages) == wanted
+
+
 @pytest.mark.parametrize(
     ("entries", "faces"),
     [
@@ -202,6 +233,32 @@ def test_a_pop_up_is_placed_at_the_pointer():
             places.append(page(reader).getchannel("R").point(lambda value: 255 * (value < 128)).getbbox())
             reader.document.pointer_left()
     assert places == [(30, 60, 50, 80), (60, 30, 80, 50)]
+
+
+@pytest.mark.parametrize("entries", ["", "/Rotate 90 /CropBox[10 20 390 290] /UserUnit 2", "/Rotate 180"])
+def test_a_pop_up_is_drawn_where_a_script_has_put_it(entries):
+    pdf = PdfBuilder()
+    pdf.page(entries=entries)
+    tip = f"/Subtype/Widget /FT/Btn /Ff {PUSH} /T(tip) /F 4 /MK<</TP 1 /I {form(pdf, 'B')}>>"
+    pdf.annotation(tip, (300, 100, 380, 110))
+    follow = "getField('tip').rect = [mouseX, mouseY, mouseX + 20, mouseY - 20]"
+    pdf.annotation(f"/Subtype/Widget /FT/Btn /Ff {PUSH} /T(word) /A{action(follow)}", (0, 0, 400, 300))
+    with Reader(pdf) as reader:
+        scene, readers_own = Scene(reader.document, 1), page(reader)
+        scene.place(Transform())
+        for x, y in (30, 60), (200, 150), (40, 70):
+            reader.document.click(1, x, y)
+            for image in page(reader), paint_image(scene.paint(), readers_own):
+                blue = image.getchannel("R").point(lambda value: 255 * (value < 128))
+                assert blue.getbbox() == (x, y, x + 20, y + 20)
+
+
+def test_a_button_that_takes_clicks_stays_where_it_takes_them():
+    pdf = PdfBuilder()
+    flee = action("event.target.rect = [0, 20, 20, 0]")
+    widget(pdf, 0, f"/T(b) /Ff {PUSH} /AP<</N {form(pdf, 'R')}>> /A{flee}")
+    with Reader(pdf) as reader:
+        assert (reader.document.click(1, *centre(0)), row(reader)) == ([], "R")
 
 
 LOOKS = """alignment borderStyle borderWidth buttonAlignX buttonAlignY buttonFitBounds buttonPosition

@@ -1,6 +1,7 @@
 // The members of a field that change only its look, and the constants for them. Setting one never fails.
 
 const COLOUR_SPACES = { 0: "T", 1: "G", 3: "RGB", 4: "CMYK" };
+const FARTHEST = 32767;
 
 function within(value, least, most) {
     return Math.min(Math.max(Number(value) || 0, least), most);
@@ -49,6 +50,12 @@ function remember(widgets, key, value) {
     for (const widget of widgets) change(widget, "remembered", { ...widget.remembered, [key]: value });
 }
 
+function move(widgets, value) {
+    const rect = Array.from({ length: 4 }, (_, side) => within(value?.[side], -FARTHEST, FARTHEST));
+    remember(widgets, "rect", rect);
+    for (const { type, index } of widgets) if (type === "button") command(["rect", index, rect], `rect ${index}`);
+}
+
 /** What every field inherits. `widgetsIn(field)` gives the widgets that one stands for. */
 function lookMembers(widgetsIn) {
     const members = {};
@@ -63,8 +70,7 @@ function lookMembers(widgetsIn) {
     for (const [name, usual] of Object.entries(REMEMBERED_LOOKS)) {
         define(name, first => first.remembered?.[name] ?? usual, (widgets, value) => remember(widgets, name, value));
     }
-    define("rect", first => [...first.remembered?.rect ?? first.rect],
-        (widgets, value) => remember(widgets, "rect", Array.from({ length: 4 }, (_, side) => Number(value?.[side]))));
+    define("rect", first => [...first.remembered?.rect ?? first.rect], move);
     return members;
 }
 
