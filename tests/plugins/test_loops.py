@@ -93,8 +93,25 @@ def test_a_loop_that_outlasts_its_media_freezes_and_is_silent_meanwhile():
     assert frames_of(host.surfaces[0])[-1] == 9
 
 
-def test_a_seek_in_a_loop_keeps_the_count():
-    host = RecordingHost(real_player("builtin"))
+@pytest.mark.parametrize("player", ["builtin", "vlc"])
+def test_a_pause_about_the_seam_loses_no_sound_and_repeats_none(player):
+    host = RecordingHost(real_player(player), listen=True)
+    with host.open(page(card_sound(1), content_type="audio/wav", play="/RC 2")) as document:
+        session = document.play(document.media()[0])
+        host.wait_for(events.Started)
+        with StallMeter() as stalls:
+            host.run_until(lambda: False, 0.9)
+            session.pause()
+            host.run_until(lambda: False, 0.3)
+            session.resume()
+            host.wait_for(events.Ended)
+    steps = np.diff(loud(host))
+    assert steps[steps < 50].sum() / RATE == pytest.approx(2, abs=0.15 + stalls.seconds)
+
+
+@pytest.mark.parametrize("player", ["builtin", "vlc"])
+def test_a_seek_in_a_loop_keeps_the_count(player):
+    host = RecordingHost(real_player(player))
     with host.open(page(card_video(4), play="/RC 3")) as document:
         document.view(1)
         session = host.wait_for(events.Started).session
@@ -103,6 +120,7 @@ def test_a_seek_in_a_loop_keeps_the_count():
             host.wait_for(events.Repeated, count)
         session.seek(3.8)
         host.wait_for(events.Ended)
+    assert frames_of(host.surfaces[0])[-1] >= 94  # A player that had lost count would have begun another lap.
     assert [each.iteration for each in host.events_of(events.Repeated)] == [2, 3]
 
 

@@ -192,3 +192,11 @@ def test_resampling_starts_no_threads(clip, speed):
     before = set(os.listdir("/proc/self/task"))
     next(blocks)
     assert set(os.listdir("/proc/self/task")) <= before
+
+
+def test_a_lap_that_is_shorter_than_its_seek_is_decoded_once(clip, monkeypatch):
+    opened, seeks, frames = clip(card_video(1, sound=False)), [], Video.frames
+    monkeypatch.setattr(Video, "frames", lambda *given: seeks.append(time.sleep(0.1)) or frames(*given))
+    opened.repeated = lambda: None
+    assert opened.playback.take_over(Schedule(0.4, 0.48, repeat=6))
+    assert (opened.run(0.4, 0.48, rate=1), len(seeks)) == (None, 1)
