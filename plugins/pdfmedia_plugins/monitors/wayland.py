@@ -83,7 +83,10 @@ class Compositor:
 @contextlib.contextmanager
 def connect(patience: float = 2) -> Iterator[Compositor]:
     """Connect to the compositor that WAYLAND_DISPLAY names. It has `patience` seconds for each answer."""
-    if sys.platform == "win32" or not (name := os.environ.get("WAYLAND_DISPLAY")):
+    name = os.environ.get("WAYLAND_DISPLAY")
+    if sys.platform == "win32":
+        raise ConnectionError("Windows has no Wayland.")
+    if not name:
         raise ConnectionError("There is no Wayland display.")
     with socket.socket(socket.AF_UNIX) as connection:
         connection.settimeout(patience)
