@@ -48,7 +48,7 @@ def check(file: str, password: str, as_json: bool, choices: Choices) -> int:
         entries: list[_Entry] = [
             (item.media.page, item, each) for item in checker.items for each in item.findings
         ]
-        entries += ((page, None, each) for page, each in checker.of_scripts())
+        entries += ((page, None, each) for page, each in (*checker.of_scripts(), *checker.of_other_consents()))
     entries.sort(key=lambda entry: entry[0] or 0)
     if as_json:
         common.print_json(

@@ -12,7 +12,7 @@ from pdfmedia_core import content_types, limits
 from pdfmedia_core.errors import PdfMediaError
 from pdfmedia_core.files.locate import MissingFile
 from pdfmedia_core.internals import internals
-from pdfmedia_core.model.renditions import ANIMATION, Clip, Form, walk
+from pdfmedia_core.model.renditions import ANIMATION, Clip, Form, MediaRendition, walk
 from pdfmedia_core.rules.resolve import judge
 from pdfmedia_core.subtitle_files import subtitle_files
 from pdfmedia_core.text import quoted
@@ -30,7 +30,10 @@ _SLOW_START = 1.5
 _SPEED_TO_SPARE = 1.2
 """Decoding must be this much faster than the clip plays, since showing it takes time too."""
 _PART_IS_LOST, _CUT_SHORT = "Part of the ", "cut short"
-"""The words by which the bundled players say that they skip some of the media, and that its end is missing."""
+"""The words by which the bundled players say that they skip some of the media, and that its end is missing.
+
+A player's report is only a sentence, so the tests of `check` hold builtin to these.
+"""
 _OWN_COPY = "Get a copy of the media as one file, and embed it or put it beside the PDF."
 _ANOTHER_COPY = "Get a whole copy of it, or encode it again, as H.264 in MP4."
 
@@ -112,13 +115,16 @@ class Checker:
         item.findings = list(dict.fromkeys(item.findings))
 
     def of_scripts(self) -> Iterator[tuple[int | None, Finding]]:
-        """With their pages. Call it after the rehearsals."""
+        """With their pages."""
         if not self._document.policy.scripts:
             return
         for problem in try_scripts(self._parts.reader, self._parts.layers.viewed, self._parts.context):
             cure = "Do without it, or put a plain action in its place."
             message = f"A script cannot be run. {problem.message.removesuffix('.')}."
             yield problem.page, Finding("script", message, cure)
+
+    def of_other_consents(self) -> Iterator[tuple[int | None, Finding]]:
+        """Those of scripts and of later choices, with their pages. Call it after the rehearsals."""
         for request in self._to_ask.values():
             if request.consent not in self._told:
                 yield request.media.page if request.media else None, _question(request, "may")
@@ -129,12 +135,18 @@ class Checker:
         verdicts = itertools.islice(judge(rendition, self._snapshot.system(), rules), limits.NESTING)
         item.plans = [plan for verdict in verdicts for plan in verdict.plans] if decision.viable else []
         missing = self._missing(item.media)
-        if missing or not decision.viable:
-            item.findings.append(
-                Finding("missing", missing, "Put it there, or embed it in the PDF.", not decision.viable)
-                if missing
-                else _refusal(decision.reasons)
-            )
+        if missing:
+            cure = "Put it there or beside the PDF, or embed it."
+            item.findings.append(Finding("missing", missing, cure, not decision.viable))
+        elif not decision.viable:
+            item.findings.append(self._unreadable(item.media) or _refusal(decision.reasons))
+
+    def _unreadable(self, media: Media) -> Finding | None:
+        """For a lone clip whose data is empty or cannot be read."""
+        rendition = internals(media).rendition
+        clip = rendition.clip if isinstance(rendition, MediaRendition) else None
+        fault = clip and self._parts.context.data.look(clip).fault
+        return Finding("damaged", fault.message, fault.cure or _OWN_COPY, is_error=True) if fault else None
 
     def _missing(self, media: Media) -> str:
         """The first of its files that is not there, in words."""

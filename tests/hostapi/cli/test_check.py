@@ -70,11 +70,12 @@ def test_each_page_is_told_what_would_go_wrong(checked, use, tmp_path):
         ((linked("here.mp4"),), {"play": "/RC 0 /A false /D<</S/F>>"}),
         ((card_video(1),), {"screen": "/W 1"}),
         ((card_video(1),), {"begin": 5}),
+        ((b"",), {}),
     ]:
         pdf.page()
         pdf.screen(pdf.rendition(*arguments, **options))
     status, plays, found = checked(pdf)
-    assert (status, plays) == (1, [False, False, False, False, True, True, False])
+    assert (status, plays) == (1, [False, False, False, False, True, True, False, False])
     expected = {
         (1, "error", "damaged"): "cut short at",
         (2, "error", "missing"): "gone.mp4",
@@ -83,9 +84,34 @@ def test_each_page_is_told_what_would_go_wrong(checked, use, tmp_path):
         (5, "warning", "outside"): "'here.srt' is not in the PDF",
         (6, "warning", "consent"): "--allow fullscreen",
         (7, "error", "refused"): "section is empty",
+        (8, "error", "damaged"): "is empty. Get a copy",
     }
     assert list(found) == list(expected)
     assert all(words in found[key] for key, words in expected.items())
+
+
+def test_what_builtin_skips_is_an_error(checked, use, tmp_path):
+    """The check knows these notices by their first words."""
+    use(real_player("builtin"))
+    film = ffmpeg(tmp_path / "a.mov", "-f", "lavfi", "-i", "testsrc=d=1:s=64x48", "-c:v", "png")
+    before, header, after = film.rpartition(b"\x89PNG")
+    before = b"lost".join(before.rsplit(header, 3))
+    pdf = PdfBuilder()
+    for arguments in (before + header + after, "video/quicktime"), (b"a.mov\ngone.mov", "audio/x-mpegurl"):
+        pdf.page()
+        pdf.screen(pdf.rendition(*arguments))
+    status, plays, found = checked(pdf, "--allow", "network")
+    assert (status, plays) == (1, [False, False])
+    assert "is skipped" in found[1, "error", "damaged"] and "gone.mov" in found[2, "error", "damaged"]
+
+
+@pytest.mark.parametrize("options", [(), ("--no-scripts",)])
+def test_the_consent_of_a_second_choice_may_be_asked(checked, use, options):
+    use(FakePlayer(duration=1))
+    pdf = PdfBuilder()
+    pdf.screen(pdf.add(f"<</S/SR /R[{pdf.rendition()} {pdf.rendition(screen='/W 1')}]>>"))
+    status, _, found = checked(pdf, *options)
+    assert (status, "may ask" in found[1, "warning", "consent"]) == (0, True)
 
 
 def test_nothing_is_fetched_without_consent(checked):
