@@ -178,7 +178,7 @@ class Document:
 
     def system(self) -> System:
         """A snapshot of this machine, to decide on many clips at once. The first one loads the players."""
-        return self._internals.snapshot()()
+        return self._internals.snapshot_from_any_thread()()
 
     def decide(self, media: Media, system: System | None = None) -> Decision:
         """Whether and how it would play, and why. A consent that is yet to be asked counts as given."""
@@ -193,7 +193,9 @@ class Document:
         from .needed_consents import needed_consents
 
         self._reader.check_open()
-        return needed_consents(self._reader, self._internals.context, self._internals.snapshot())
+        return needed_consents(
+            self._reader, self._internals.context, self._internals.snapshot_from_any_thread()
+        )
 
     def settle_consent(self, consent: Consent, allowed: bool) -> None:
         """Answer for the user, so that `Policy.ask` is not called. It replaces any earlier answer.

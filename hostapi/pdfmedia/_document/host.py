@@ -30,7 +30,8 @@ class Host:
     """By itself a host with no screen, whose loop is `run_until`.
 
     A reader overrides `dispatch` and `open_surface`, sets `headless` to False, and narrows `abilities`.
-    Every method but `dispatch` is called on the host's thread.
+    Every method but `dispatch` is called on the host's thread. Only a headless host may be asked for its
+    monitors and windows on another.
     """
 
     headless: bool = True

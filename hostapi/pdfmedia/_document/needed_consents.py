@@ -28,6 +28,7 @@ def needed_consents(
     reader: DocumentReader, context: SessionContext, snapshot: Snapshot
 ) -> tuple[ConsentRequest, ...]:
     """The first request for each consent that is unanswered. It reads no further once it has them all."""
+    snapshot.hopeful = True
     wanted = context.consents.unanswered
     found: dict[Consent, ConsentRequest] = {}
     requests = _ConsentSearch(reader, context, snapshot).requests()

@@ -23,6 +23,7 @@ from .._drawing.renderer import Renderer
 from .._playback import events
 from .._playback.consents import Consents
 from .._playback.context import SessionContext
+from .._playback.desktop import Desktop, DesktopWatch
 from .._playback.host_protocol import SessionHost
 from .._playback.policy import Policy
 from .._playback.snapshot import Snapshot
@@ -82,7 +83,7 @@ class DocumentParts:
         self.layers = LayerState(reader, factors, self._layers_changed, self._annotations_changed)
         reader.opened.on_change(partial(self.emit, events.FileChanged()))
         self.renderer = Renderer(reader, policy.isolation, idle_rule)
-        self.snapshot = partial(on_host_thread, partial(Snapshot, host, policy, self.context.consents, workers))
+        self._desktop, self._workers = DesktopWatch(host), workers
         self.sessions = OpenSessions(self.context, self.layers, self.snapshot)
         self.actions = ActionRunner(reader, self.sessions, self.layers, run_script, self.context)
         self.triggers = PageTriggers(reader, self.actions, self.sessions, idle_rule)
@@ -94,6 +95,16 @@ class DocumentParts:
         if policy.keep_awake and not host.headless:
             self.subscribers.connect(self.screen_keeper.reconsider)
         self._release_mixer = self.context.mixer.hold()
+
+    def snapshot(self) -> Snapshot:
+        """Call it on the host's thread."""
+        return self._snapshot(self._desktop.look)
+
+    def snapshot_from_any_thread(self) -> Snapshot:
+        return self._snapshot(self._desktop.look_from_any_thread)
+
+    def _snapshot(self, look: Callable[[], Desktop]) -> Snapshot:
+        return Snapshot(self.host, self.policy, self.context.consents, on_host_thread(look), self._workers)
 
     def view(self, page: int | None, shown: frozenset[int], next_page: int | None) -> list[HostAction]:
         for number in shown:
@@ -107,7 +118,7 @@ class DocumentParts:
         rules, rendition = self.context.rules, internals(media).rendition
         self.reader.check_open()
         if system is None:
-            return self.snapshot().decide(rendition, rules)
+            return self.snapshot_from_any_thread().decide(rendition, rules)
         if system.described:
             rules = replace(rules, look=self.context.data.assume)
         return decide(rendition, system, rules)

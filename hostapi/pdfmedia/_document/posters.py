@@ -10,6 +10,7 @@ from .._base.frames import Frame
 from .._playback import events
 from .._playback.consents import Consents
 from .._playback.context import SessionContext
+from .._playback.desktop import Desktop
 from .._playback.policy import Policy
 from .._playback.runner import SessionRunner
 from .._playback.snapshot import Snapshot
@@ -34,7 +35,7 @@ def first_frame(media: Media, context: SessionContext, policy: Policy) -> Frame 
         emit=lambda event: host.dispatch(lambda: heard.append(event)),
     )
     runner = SessionRunner(bare, private)
-    runner.begin(Snapshot(host, policy, consents), paused=True)
+    runner.begin(Snapshot(host, policy, consents, Desktop()), paused=True)
     host.run_until(
         lambda: any(isinstance(e, events.Started | events.Failed) for e in heard), _FIRST_FRAME_SECONDS
     )

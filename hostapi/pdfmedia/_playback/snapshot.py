@@ -17,6 +17,7 @@ from .._plugins.isolated.pool import PlayerWorkers
 from .._plugins.protocol import Output, Player
 from .._plugins.registry import PlayerStatus, version_array
 from .consents import Consents
+from .desktop import Desktop
 from .host_protocol import SURFACE_ABILITIES, SessionHost
 from .policy import Policy
 
@@ -25,22 +26,27 @@ _MOST_RENDITIONS = 64
 
 
 class Snapshot:
-    """Asks the host at once, so it is made on the host's thread. The plugins are asked later, on any thread.
+    """This machine as a decision sees it: the host's desktop, and the plugins, which any thread may ask later.
 
     A player is loaded only when a decision depends on it. Until then it is taken to be usable.
     """
 
     def __init__(
-        self, host: SessionHost, policy: Policy, consents: Consents, workers: PlayerWorkers | None = None
+        self,
+        host: SessionHost,
+        policy: Policy,
+        consents: Consents,
+        desktop: Desktop,
+        workers: PlayerWorkers | None = None,
     ) -> None:
         self._host, self._policy, self._consents = host, policy, consents
         self._workers = workers or PlayerWorkers(policy.isolation)
         self._keep = workers is not None
-        monitors = host.monitors()
-        self._monitors = None if monitors is None else tuple(monitors)
-        self._windows = host.document_window(), host.application_window()
+        self._desktop, self._monitors = desktop, desktop.monitors
         self.statuses: dict[str, PlayerStatus] = {}
         """Of the players that have been loaded for it."""
+        self.hopeful = False
+        """Whether a player that is only slow to load counts as usable, as it may be by the time of its clip."""
 
     def __call__(self) -> System:
         """With every player loaded."""
@@ -90,12 +96,13 @@ class Snapshot:
         host, policy = self._host, self._policy
         if self._monitors is None:
             self._monitors = internals(host.plugins).monitors()
-        statuses = (self.statuses.get(each.id) or PlayerStatus(each, None) for each in self.players())
+        known = {key: each for key, each in self.statuses.items() if not (self.hopeful and each.timed_out)}
+        statuses = (known.get(each.id) or PlayerStatus(each, None) for each in self.players())
         return System(
             players=tuple(_profile(status, host) for status in statuses),
             monitors=self._monitors,
-            document_window=self._windows[0],
-            application_window=self._windows[1],
+            document_window=self._desktop.document_window,
+            application_window=self._desktop.application_window,
             allowed=self._consents.possible,
             reader_name=policy.reader_name,
             reader_version=policy.reader_version,

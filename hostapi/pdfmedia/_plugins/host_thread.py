@@ -42,11 +42,12 @@ def on_host_thread(call: Callable[[], T]) -> T:
     if (calls := getattr(_hook_thread, "calls", None)) is None:
         return call()
     answer: Future[T] = Future()
-    calls.put(partial(_answer, call, answer))
+    calls.put(partial(answer_with, call, answer))
     return answer.result()
 
 
-def _answer(call: Callable[[], T], answer: Future[T]) -> None:
+def answer_with(call: Callable[[], T], answer: Future[T]) -> None:
+    """Make the call, and give its result or its exception to the thread that waits for `answer`."""
     try:
         answer.set_result(call())
     except Exception as error:

@@ -50,6 +50,8 @@ class PlayerStatus:
     """How to end the `problem`."""
     protection: Protection = Protection()  # noqa: RUF009
     """What stands between the host and this player's decoding."""
+    timed_out: bool = False
+    """Whether the `problem` is only that it has not loaded in time. It may be usable later."""
 
 
 class Registry:
@@ -268,7 +270,7 @@ def _status(player: Player, probe: GuardedCall[Probed], isolation: Isolation) ->
     except UnavailableError as error:
         return PlayerStatus(player, None, explain(error.problem), explain(error.cure))
     except PdfMediaError as error:
-        return PlayerStatus(player, None, explain(error))
+        return PlayerStatus(player, None, explain(error), timed_out=isinstance(error, PluginLate))
     if not isinstance(version, str) or not version:
         return PlayerStatus(player, None, "Its probe did not return a version string.")
     return PlayerStatus(player, printable(version, 80), protection=protection)

@@ -1,6 +1,5 @@
 """The host for Qt: its event loop, its screens and its windows."""
 
-import threading
 import time
 from collections.abc import Callable, Sequence
 
@@ -37,7 +36,6 @@ class QtHost(Host):
             raise RuntimeError("Make a QApplication before a QtHost.")
         super().__init__(plugins)
         self._widget, self._bridge = widget, _Bridge()
-        self._thread = threading.current_thread()
         self.detached = widget is None
         self.native_handles = QtGui.QGuiApplication.platformName() in ("xcb", "windows", "cocoa")
 
@@ -76,7 +74,7 @@ class QtHost(Host):
         return allowed
 
     def monitors(self) -> Sequence[Monitor] | None:
-        return Screens(self).monitors() if self._is_on_gui_thread else None
+        return Screens(self).monitors()
 
     def document_window(self) -> Rect | None:
         return Screens(self).place_of(widget, framed=False) if (widget := self._shown_in) else None
@@ -85,12 +83,6 @@ class QtHost(Host):
         return Screens(self).place_of(widget.window(), framed=True) if (widget := self._shown_in) else None
 
     @property
-    def _is_on_gui_thread(self) -> bool:
-        """`Document.consents_needed` may ask from another thread, which must not touch a widget or a screen."""
-        return threading.current_thread() is self._thread
-
-    @property
     def _shown_in(self) -> QtWidgets.QWidget | None:
         """A reader may rebuild its widgets while the document stays open."""
-        widget = self._widget if self._is_on_gui_thread else None
-        return widget if widget is not None and is_alive(widget) else None
+        return self._widget if self._widget is not None and is_alive(self._widget) else None

@@ -183,3 +183,24 @@ def test_what_a_script_names_is_needed_if_scripts_run(open_document, pdf_builder
     document = open_document(pdf_builder, policy=Policy(scripts=True, **ASKING))
     assert [request.consent for request in document.consents_needed()] == needed
     assert open_document(pdf_builder, policy=Policy(**ASKING)).consents_needed() == ()
+
+
+def test_a_player_that_is_slow_to_load_hides_no_consent():
+    """It gets further chances, so it may well play by the time that its slide is shown."""
+    player, second, loaded = FakePlayer(), FakePlayer("Second"), threading.Event()
+    player.probe = lambda: loaded.wait(20) and "1"
+    second.probe = player.probe
+    host = RecordingHost(player, second)
+    with host.open(autostarting("/W 1"), policy=Policy(**ASKING)) as document:
+        host.plugins.timeout = 0.5
+        try:
+            assert [request.consent for request in document.consents_needed()] == ["fullscreen"]
+        finally:
+            loaded.set()
+
+
+def test_a_player_that_is_missing_brings_no_question():
+    with RecordingHost(FakePlayer(fail_on="probe")).open(
+        autostarting("/W 1"), policy=Policy(**ASKING)
+    ) as document:
+        assert document.consents_needed() == ()

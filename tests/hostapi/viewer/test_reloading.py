@@ -1,7 +1,6 @@
 """A viewer whose document changes: by a new compilation, or because the user opens another."""
 
 import os
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -144,14 +143,6 @@ def test_a_consent_outlasts_a_reload_and_a_new_one_is_not_asked_during_the_talk(
     assert "full screen" in viewer.statusBar().currentMessage()
     viewer.present(True)
     assert [[request.consent for request in each] for each in asked] == [["floating"], ["fullscreen"]]
-
-
-def test_the_search_for_consents_touches_no_widget_from_its_thread(viewer):
-    host = viewer.host
-    asked = host.monitors, host.document_window, host.application_window
-    with ThreadPoolExecutor(1) as pool:
-        assert [pool.submit(each).result() for each in asked] == [None] * 3
-    assert all(each() for each in asked)
 
 
 def test_a_black_screen_pauses_what_plays_and_resumes_only_that(viewer, path):
