@@ -14,6 +14,7 @@ _TIMES = re.compile(rf"(?:\d+\.? )?\[?({_STAMP}) ?(?:{_ARROW}|[-\u2013\u2014]+) 
 _SETTING = re.compile(r"\b(?:[XY][12]|align|line|position|region|size|vertical|[ADLST]):\S+ ?")
 _LIKE_TIMES = re.compile(r"\S{0,12}\d:\w\w[:.,]\w")
 _NUMBER = re.compile(r"#?(\d{1,9})[.):]?")
+_UNSEEN = re.compile(r"[\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069]")
 _HEADER = re.compile(r"WEBVTT\b")
 _NO_TEXT = re.compile(r"NOTE(?: |$)|(?:STYLE|REGION)$")
 
@@ -40,7 +41,7 @@ def read_cues(text: str) -> CueFile:
     for number, whole in enumerate(text.split("\n"), 1):
         # A byte-order mark within a line is where another file was joined on.
         for line in whole.replace("\x1a", "").split("\ufeff"):
-            lines.append(" ".join(line.split()))
+            lines.append(_tidied(line))
             numbers.append(number)
     heads = _heads(lines)
     opening = [line for line in lines[: next(iter(heads), None)] if line]
@@ -53,6 +54,13 @@ def read_cues(text: str) -> CueFile:
             body = _own_lines(lines[at + 1 : until], numbered) if until < len(lines) else lines[at + 1 :]
             reading.cues.append(head._replace(text="\n".join([head.text, *_without_notes(body)]).strip()))
     return reading
+
+
+def _tidied(line: str) -> str:
+    """Editors of right-to-left text put unseen marks on any line. Only numbers, times and blanks lose them."""
+    line = " ".join(line.split())
+    bare = _UNSEEN.sub("", line).strip()
+    return bare if bare != line and (not bare or _NUMBER.fullmatch(bare) or _TIMES.fullmatch(bare)) else line
 
 
 def _heads(lines: list[str]) -> dict[int, SubtitleCue | None]:

@@ -143,6 +143,7 @@ ONE, TWO = "00:00:00,500 --> 00:00:01,000", "00:00:01,500 --> 00:00:02"
     [
         f"{ONE}\nA\n{TWO}\nB",
         f"1\n{ONE}\nA\n2\n{TWO}\nB",
+        f"\u200f1\n\u202a{ONE}\u202c\nA\n\u200f\n\u200b2\n\u200e{TWO}\nB",
         f"My talk\n\n1\n{ONE} X1:1 X2:2\nA\n\n\n2\n{TWO}\nB\n\x1a",
         f"1\n\n{ONE}\n\nA\n\n2\n\n{TWO}\n\nB",
         f"1\r\r\n{ONE}\r\r\nA\r\r\n\r\r\n2\r\r\n{TWO}\r\r\nB",
@@ -151,7 +152,7 @@ ONE, TWO = "00:00:00,500 --> 00:00:01,000", "00:00:01,500 --> 00:00:02"
         f"WEBVTT\n{ONE}\nA\nWEBVTT\nKind: captions\n\nNOTE a\nb\n\nname\n{TWO} line:0\nB\n\nNOTE end",
         f"{ONE} A\n{TWO} B",
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_files_as_people_lay_them_out(clip, text):
     assert shown(clip, text) == ("A", "B")
