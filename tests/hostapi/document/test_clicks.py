@@ -118,8 +118,12 @@ def test_a_pages_sound_is_no_part_of_a_click_that_finishes_late(open_document, m
     assert len(document.sessions) == 2
 
 
-def test_a_sound_that_a_script_opens_replaces_the_last(open_document):
-    pdf, script = PdfBuilder(), b"app.media.openPlayer({})".hex()
+AS_MOVIE15 = "settings: {autoPlay: false}, events: new app.media.Events({afterReady: e => e.target.play()})"
+
+
+@pytest.mark.parametrize("arguments", ["", AS_MOVIE15])
+def test_a_sound_that_a_script_opens_replaces_the_last(open_document, arguments):
+    pdf, script = PdfBuilder(), f"app.media.openPlayer({{{arguments}}})".encode().hex()
     for left in (0, 50):
         action = rendition_action(pdf, f"/JS<{script}>").replace("/OP 0", "")
         pdf.annotation(f"/Subtype/Screen /A{action}", (left, 280, left + 40, 300))
