@@ -164,8 +164,9 @@ def deck(*placements, pages=2):
     return name_tree(pdf, {"a.mp4": MOVIE} | {f"media-slide-2-{n}.json": p for n, p in enumerate(placements)})
 
 
-def test_a_placed_clip_starts_and_stops_with_its_page(open_document, fake_player):
-    document = open_document(deck(placement()))
+@pytest.mark.parametrize("stated", [True, None])
+def test_a_placed_clip_starts_and_stops_with_its_page(open_document, fake_player, stated):
+    document = open_document(deck(placement(autoplay=stated, loop=stated)))
     document.view(1)
     assert document.media(1) == document.sessions == ()
     document.view(2)

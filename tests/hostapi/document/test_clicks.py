@@ -3,7 +3,6 @@
 import pytest
 
 from kit import CENTRE
-from pdfmedia import Policy
 from pdfmedia.testing import PdfBuilder
 
 WAV = b"RIFF\x24\0\0\0WAVEfmt \x10\0\0\0\1\0\1\0\x40\x1f\0\0\x40\x1f\0\0\1\0\x08\0data\0\0\0\0"
@@ -116,18 +115,3 @@ def test_a_pages_sound_is_no_part_of_a_click_that_finishes_late(open_document, m
     manual_clock.advance(11)
     document.click(2, *CENTRE)
     assert len(document.sessions) == 2
-
-
-AS_MOVIE15 = "settings: {autoPlay: false}, events: new app.media.Events({afterReady: e => e.target.play()})"
-
-
-@pytest.mark.parametrize("arguments", ["", AS_MOVIE15])
-def test_a_sound_that_a_script_opens_replaces_the_last(open_document, arguments):
-    pdf, script = PdfBuilder(), f"app.media.openPlayer({{{arguments}}})".encode().hex()
-    for left in (0, 50):
-        action = rendition_action(pdf, f"/JS<{script}>").replace("/OP 0", "")
-        pdf.annotation(f"/Subtype/Screen /A{action}", (left, 280, left + 40, 300))
-    document = open_document(pdf, policy=Policy(scripts=True))
-    for x in (5, 55):
-        document.click(1, x, 5)
-    assert [session.media.rect.x for session in document.sessions] == [50]

@@ -168,6 +168,18 @@ def test_a_reset_button_gives_boxes_their_defaults(pages, which, wanted):
         assert row(reader, 3) == row(reader, 3, pages) == wanted
 
 
+def test_a_pop_up_may_move_into_a_region_that_is_patched_already():
+    pdf = box(PdfBuilder(), 0)
+    widget(pdf, 1, f"/T(tip) /Ff {PUSH} /MK<</TP 1 /I {form(pdf, 'B')}>>")
+    steps = "getField('tick').value = 'Yes'", "getField('tip').rect = [40, 240, 60, 220]"
+    with Reader(buttons(*steps, pdf=pdf)) as reader:
+        scene, readers_own = Scene(reader.document, 1), page(reader)
+        scene.place(Transform())
+        for step, colour in enumerate("GB"):
+            reader.press(step)
+            assert paint_image(scene.paint(), readers_own).getpixel(centre(0))[:3] == COLOURS[colour]
+
+
 @pytest.mark.parametrize(
     ("entries", "faces"),
     [

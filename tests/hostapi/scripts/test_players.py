@@ -249,6 +249,23 @@ def test_a_script_gets_no_chapters_or_length_of_a_file_outside(tmp_path, embedde
         assert (len(reader.clips), reader.printed) == (2, ["secret,7" if embedded else ",0"])
 
 
+@pytest.mark.parametrize("autoplay", ["true", "false"])
+def test_a_sound_that_a_script_opens_replaces_the_last(autoplay):
+    """movie15 opens it paused, and plays it once the click is over."""
+    pdf = PdfBuilder()
+    source = (
+        f"var p = app.media.openPlayer({{settings: {{autoPlay: {autoplay}}}}}); app.setTimeOut('p.play()', 100)"
+    )
+    for left in (0, 50):
+        action = f"<</S/Rendition /AN SELF /R {pdf.rendition(content_type='audio/wav')} {js(source)}>>"
+        pdf.annotation(f"/Subtype/Screen /A{action}", (left, 280, left + 40, 300))
+    with Reader(pdf) as reader:
+        for x in (5, 55):
+            assert reader.document.click(1, x, 5) == []
+            reader.clock.advance(0.2)
+        assert [(each.media.rect.x, each.state.value) for each in reader.document.sessions] == [(50, "playing")]
+
+
 def test_named_sounds_play_one_at_a_time():
     pdf = PdfBuilder()
     one, other = (pdf.stream(bytes(8000), entries) for entries in ("/Type/Sound /R 8000", "/R 8000"))
