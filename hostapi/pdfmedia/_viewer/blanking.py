@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject, Signal
 
 from .. import Session, State, events
 from .page import PageView
-from .reading import Reading
+from .reading import ClipKey, Reading, key_of
 from .stage import Stage
 
 
@@ -17,7 +17,8 @@ class Blanking(QObject):
         super().__init__(parent)
         self._reading, self._pages, self._stage = reading, pages, stage
         self.is_on = False
-        self._paused: set[Session] = set()
+        self._paused: set[ClipKey] = set()
+        """A reload gives these clips new sessions."""
         reading.happened.connect(self._on_event)
 
     def set(self, on: bool) -> None:
@@ -26,17 +27,17 @@ class Blanking(QObject):
         self.is_on = on
         self._pages.set_blank(on)
         self._stage.conceal_clips(on)
-        if on:
-            for session in self._reading.sessions:
+        paused, self._paused = self._paused, set()
+        for session in self._reading.sessions:
+            if on:
                 self._pause(session)
-        else:
-            while self._paused:
-                self._paused.pop().resume()
+            elif key_of(session.media) in paused:
+                session.resume()
         self.changed.emit()
 
     def _pause(self, session: Session) -> None:
         if session.state is State.PLAYING:
-            self._paused.add(session)
+            self._paused.add(key_of(session.media))
             session.pause()
 
     def _on_event(self, event: events.Event) -> None:

@@ -41,7 +41,7 @@ class Origin:
 
     def open(self, host: Host | None = None, policy: Policy | None = None) -> Document:
         """Raises DocumentError, also for a document with no pages."""
-        self.stamp = stamp_of(self.source) if isinstance(self.source, Path) else None
+        stamp = stamp_of(self.source) if isinstance(self.source, Path) else None
         document = open_pdf(self.source, password=self.password, host=host, policy=policy)
         try:
             if not document.page_count:
@@ -49,4 +49,5 @@ class Origin:
         except BaseException:
             document.close()
             raise
+        self.stamp = stamp
         return document

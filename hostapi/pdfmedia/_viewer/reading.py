@@ -5,12 +5,19 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from .. import Document, Host, HostAction, PdfMediaError, Policy, Session, events
+from .. import Document, Host, HostAction, Media, PdfMediaError, Policy, Rect, Session, events
 from .notices import notice_for, notice_for_error
 from .origin import Origin
 
 _MOST_JUMPS = 16
 """Pages may send the reader to one another as they open."""
+
+ClipKey = tuple[int | None, Rect | None, str]
+
+
+def key_of(media: Media) -> ClipKey:
+    """What a clip keeps when its file is loaded again: its page, its place and its name."""
+    return media.page, media.rect, media.name
 
 
 class Reading(QObject):

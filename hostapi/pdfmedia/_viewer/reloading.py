@@ -8,9 +8,9 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
-from .. import Media, PdfMediaError, Rect, Session, State, events
+from .. import PdfMediaError, Session, State, events
 from .origin import Origin, stamp_of
-from .reading import Reading
+from .reading import ClipKey, Reading, key_of
 
 _POLL_MILLISECONDS = 250
 _TAIL = 1024
@@ -41,6 +41,8 @@ class Reloader(QObject):
         super().__init__(reading)
         self._reading = reading
         self._seen: object = None
+        self._broken: object = None
+        """The stamp of a version that could not be loaded."""
         self._resuming: dict[Session, _Progress] = {}
         reading.happened.connect(self._on_event)
         timer = QTimer(self, interval=_POLL_MILLISECONDS)
@@ -52,7 +54,7 @@ class Reloader(QObject):
         if origin is None or not isinstance(origin.source, Path):
             return
         before, self._seen = self._seen, stamp_of(origin.source)
-        changed = self._seen is not None and self._seen == before and self._seen != origin.stamp
+        changed = self._seen == before and self._seen not in (None, origin.stamp, self._broken)
         # A dialog may have been opened by the document, which must outlast it.
         if changed and not QApplication.activeModalWidget() and is_whole(origin.source):
             self._reload(origin)
@@ -60,7 +62,7 @@ class Reloader(QObject):
     def _reload(self, origin: Origin) -> None:
         reading = self._reading
         running = {
-            _identity(each.media): _Progress(each.position, each.state is State.PAUSED)
+            key_of(each.media): _Progress(each.position, each.state is State.PAUSED)
             for each in reading.sessions
             if each.state is not State.OPENING
         }
@@ -69,23 +71,20 @@ class Reloader(QObject):
             reading.begin(keep_page=True)
             self._carry_on(running)
         except PdfMediaError as error:
+            self._broken = self._seen
             reading.said.emit(f"The file has changed, and cannot be loaded again. {error}")
 
-    def _carry_on(self, running: dict[tuple[int | None, Rect | None, str], _Progress]) -> None:
+    def _carry_on(self, running: dict[ClipKey, _Progress]) -> None:
         """A clip that the page still has in the same place goes on from where it was."""
         document = self._reading.document
         assert document
-        started = {_identity(each.media): each for each in document.sessions}
+        started = {key_of(each.media): each for each in document.sessions}
         self._resuming = {}
         for media in document.media(self._reading.page):
-            if progress := running.pop(key := _identity(media), None):
+            if progress := running.pop(key := key_of(media), None):
                 self._resuming[started.get(key) or document.play(media, paused=True)] = progress
 
     def _on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Started) and (progress := self._resuming.pop(event.session, None)):
             event.session.seek(progress.position)
             event.session.pause() if progress.paused else event.session.resume()
-
-
-def _identity(media: Media) -> tuple[int | None, Rect | None, str]:
-    return media.page, media.rect, media.name

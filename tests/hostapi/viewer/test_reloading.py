@@ -8,7 +8,7 @@ from deck import FLOATING, X11, Speaker, colour, make_deck
 from desktop import launched, xdotool
 from kit import command, encrypted
 from pdfmedia import Document, Policy, State, WindowKind
-from pdfmedia.testing import read_card
+from pdfmedia.testing import card_video, read_card
 
 pytest.importorskip("PySide6")
 from PySide6.QtWidgets import QApplication
@@ -156,6 +156,41 @@ def test_a_black_screen_pauses_what_plays_and_resumes_only_that(viewer, path):
     until(viewer, lambda: session.state is State.PAUSED)
     xdotool("key", "b", "b")
     assert not viewer.host.run_until(lambda: session.state is State.PLAYING, 0.5)
+
+
+def test_a_clip_that_a_black_screen_paused_goes_on_after_a_reload(viewer, path):
+    pdf = make_deck(None)
+    pdf.screen(pdf.rendition(card_video(), play="/RC 0"))
+    viewer.open(Origin(pdf.save(path)), present=True)
+    viewer.reading.document.play(viewer.reading.document.media()[0])
+    session = playing(viewer)
+    until(viewer, viewer.isActiveWindow)
+    xdotool("key", "b")
+    until(viewer, lambda: session.state is State.PAUSED)
+    recompile(viewer, path, pdf, by_renaming)
+    until(viewer, lambda: [each.state for each in viewer.reading.sessions] == [State.PAUSED])
+    xdotool("key", "b")
+    assert playing(viewer) is not session
+
+
+@pytest.mark.parametrize("key", ["b", "Escape"])
+def test_a_timed_page_waits_behind_a_black_screen_and_after_the_talk(viewer, path, key):
+    viewer.open(Origin(make_deck(None, "/Dur 0", None).save(path)), present=True)
+    until(viewer, lambda: viewer.isActiveWindow() and shown_colour(viewer) == colour(1))
+    xdotool("key", key)
+    until(viewer, lambda: not (viewer.talk and viewer.pages.sheet.isVisible()))
+    viewer.reading.go_to(2)
+    until(viewer, lambda: viewer.pages.is_drawn)
+    assert not viewer.host.run_until(lambda: viewer.reading.page != 2, 0.3)
+
+
+def test_the_audience_keeps_its_slide_when_the_new_file_is_broken(viewer, path):
+    viewer.open(Origin(make_deck(*[None] * 5).save(path)), present=True)
+    until(viewer, lambda: shown_colour(viewer) == colour(1))
+    path.write_bytes(b"Nothing but an end\n%%EOF\n")
+    until(viewer, lambda: any("not a PDF" in each for each in viewer.talk.notices))
+    viewer.reading.go_to(4)
+    assert not viewer.host.run_until(lambda: shown_colour(viewer) != colour(1), 0.8)
 
 
 def test_another_document_takes_the_window_over(viewer, path):

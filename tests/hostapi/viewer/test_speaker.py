@@ -44,6 +44,19 @@ def test_the_audience_sees_the_slide_and_the_speaker_also_the_next_and_the_notes
             audience.see(3)
 
 
+def test_a_notice_is_for_the_speaker_alone(tmp_path):
+    yellow = 253, 214, 99
+    with Laptop(Output(2560, 1440, scale=2), Output(), sound=None) as laptop:
+        own, audience = Speaker(laptop, tmp_path, 1), Speaker(laptop, tmp_path, 2)
+        with audience.viewing(make_deck(None, None), "--speaker"):
+            audience.see(1)
+            eventually(lambda: box_of(own.picture(), colour(2)))
+            assert not box_of(own.picture(), yellow)
+            laptop.key("9", "Return")
+            eventually(lambda: box_of(own.picture(), yellow))
+            assert not box_of(audience.picture(), yellow)
+
+
 @pytest.mark.parametrize(("window", "width"), [("", 640), (FULL_SCREEN, 1280), (FLOATING, 320)])
 def test_the_talk_goes_on_while_the_projector_is_pulled_out_and_plugged_in(tmp_path, window, width):
     with Laptop(Output(), Output(), sound=None, pluggable=True) as laptop:
