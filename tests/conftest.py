@@ -1,4 +1,6 @@
+import ctypes
 import os
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -14,6 +16,9 @@ os.environ["no_proxy"] = "127.0.0.1"
 # The tests start Python hundreds of times. It must not compile everything again, or start NumPy's threads.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+if sys.platform == "win32":
+    # Wine starts its desktop from the first process that needs one. It must not inherit a worker's pipe.
+    ctypes.windll.user32.GetDesktopWindow()
 
 
 @pytest.hookimpl(optionalhook=True)

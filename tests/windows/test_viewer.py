@@ -18,6 +18,7 @@ def test_a_click_plays_with_sound_and_a_link_turns_to_an_autostart(studio, tmp_p
     make_talk().save(tmp_path / "доклад 100%.pdf")
     subprocess.run([PYTHON, "-c", "import pdfmedia.qt"], check=True)  # This may have to set Wine up.
     wine = os.environ | {"WINEPREFIX": str(ROOT / ".venv-windows" / "wine")}
+    subprocess.run(["wineserver", "--wait"], env=wine)  # Wine keeps the screen with which it was started.
     command = [PYTHON, "-m", "pdfmedia", "view", "доклад 100%.pdf"]
     environment = {name: value for name, value in os.environ.items() if name != "QT_QPA_PLATFORM"}
     with subprocess.Popen(command, cwd=tmp_path, env=environment, stderr=subprocess.PIPE, text=True) as viewer:

@@ -1,8 +1,11 @@
 """Connections for urllib3 on which any wait can be ended from another thread."""
 
 import contextlib
+import ctypes
 import socket
+import sys
 import threading
+import time
 import weakref
 from functools import partial
 from typing import Any
@@ -33,6 +36,9 @@ class Sockets:
             for each in self._sockets:
                 with contextlib.suppress(OSError):
                     socket.socket.shutdown(each, socket.SHUT_RDWR)  # Beneath TLS, which a reader is using.
+
+            if sys.platform == "win32":
+                _cancel_waits(list(self._sockets))
 
     def check_open(self) -> None:
         if self._closed:
@@ -89,6 +95,27 @@ class Sockets:
         if isinstance(answers[0], Exception):
             raise answers[0]
         return answers[0]
+
+
+if sys.platform == "win32":
+
+    def _cancel_waits(connections: list[socket.socket]) -> None:
+        """On Windows a shutdown wakes nobody. A wait may be about to begin, so this goes on for a second."""
+        handles = []
+        for each in connections:
+            with contextlib.suppress(OSError):
+                handles.append(socket.dup(each.fileno()))
+
+        def cancel() -> None:
+            for _ in range(20):
+                for handle in handles:
+                    ctypes.windll.kernel32.CancelIoEx(ctypes.c_void_p(handle), None)
+                time.sleep(0.05)
+            for handle in handles:
+                socket.close(handle)
+
+        if handles:
+            threading.Thread(target=cancel, name="ending waits for pdfmedia", daemon=True).start()
 
 
 class _Connection(HTTPConnection):
