@@ -15,4 +15,4 @@ def pdfmedia_players() -> list[Player]:
 
 @hookimpl
 def pdfmedia_script_engine() -> type | None:
-    return QuickJsEngine if importlib.util.find_spec("quickjs") else None
+    return QuickJsEngine if importlib.util.find_spec("_quickjs") else None

@@ -17,10 +17,10 @@ class QuickJsEngine:
     """Runs a document's scripts in QuickJS, within limits on time and memory."""
 
     def __init__(self, seconds: float, memory: int) -> None:
-        import quickjs
+        import _quickjs  # The package `quickjs` wraps it, and starts a thread that we would have to confine.
 
-        self._failure, self._seconds, self._memory = quickjs.JSException, seconds, memory
-        self._context = quickjs.Context()
+        self._failure, self._seconds, self._memory = _quickjs.JSException, seconds, memory
+        self._context = _quickjs.Context()
         self._context.set_max_stack_size(_STACK_BYTES)
         folder = resources.files(__package__) / "model"
         body = "\n".join((folder / f"{name}.js").read_text("utf-8") for name in _MODEL)

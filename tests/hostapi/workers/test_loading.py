@@ -15,7 +15,8 @@ import pytest
 from PIL import ImageFont
 
 from kit import clip_pdf, eventually, words
-from pdfmedia import Policy, State
+from pdfmedia import Plugins, Policy, State
+from pdfmedia._workers.service import find, locate
 from pdfmedia.errors import PdfMediaError
 from pdfmedia.plugin import Player, PlayerError, Worker, hookimpl
 from pdfmedia.testing import FakePlayer, PdfBuilder, RecordingHost
@@ -46,6 +47,41 @@ def test_a_service_that_starts_a_thread_loads_once_and_unconfined(tmp_path):
         with pytest.raises(PdfMediaError, match="PermissionError"):
             worker.call("read_on_that_thread", str(diary), timeout=60)
         assert diary.read_text() == "loaded"
+
+
+class ThreadCounter:
+    """It loads another service, and counts the process's threads as the confinement begins."""
+
+    def __init__(self, service, *arguments):
+        from pdfmedia._workers.confine import Confinement
+
+        def count_and_confine(*given, confine=Confinement.files):
+            self._threads = len(os.listdir("/proc/self/task"))
+            confine(*given)
+
+        self._service, Confinement.files = find(service)(*arguments), count_and_confine
+
+    def threads(self):
+        return self._threads
+
+
+@linux_only
+def test_no_bundled_worker_has_a_second_thread_when_it_is_confined():
+    """Confining other threads takes a recent kernel or a known processor, so only plugins may depend on it."""
+    players = [each.player for each in Plugins().players() if each.version and each.player.isolated]
+    services = {
+        "scripts": ["pdfmedia_plugins.scripts.engine:QuickJsEngine", 1.0, 1 << 20],
+        "drawing": ["pdfmedia._drawing.pdfium:Pdfium"],
+        "extraction": ["pdfmedia._document.sound_decoder:SoundDecoder"],
+    }
+    for player in players:
+        if type(player).__module__.startswith("pdfmedia_plugins."):
+            services[player.id] = ["pdfmedia._plugins.isolated.service:PlayerService", *locate(type(player))]
+    threads = {}
+    for name, service in services.items():
+        with contextlib.closing(Worker(ThreadCounter, *service, isolation="require")) as worker:
+            threads[name] = worker.call("threads", timeout=60)
+    assert "builtin" in threads and threads == dict.fromkeys(services, 1)
 
 
 ATTEMPTS = {
