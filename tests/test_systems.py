@@ -6,18 +6,21 @@ import plistlib
 import shutil
 import subprocess
 import sys
+import threading
 import time
 import tomllib
+from types import SimpleNamespace
 
 import pikepdf
 import pytest
 from packaging.requirements import Requirement
 
 import pdfmedia
-from kit import CENTRE, DEMO, ROOT, clip_pdf, command, encrypted, run, words
+from kit import CENTRE, DEMO, ROOT, clip_pdf, command, encrypted, eventually, run, words
 from pdfmedia.errors import HostError
 from pdfmedia.files import SpecPath
 from pdfmedia.plugin import extra_cure, system_cure
+from pdfmedia_core.read.lock import PdfLock
 
 on_windows = pytest.mark.skipif(sys.platform != "win32", reason="These are the paths of Windows.")
 
@@ -113,6 +116,19 @@ def test_the_clock_is_fine_and_the_same_in_every_process(monkeypatch):
     )
     assert before < other < now()
     assert len({now() for _ in range(2000)}) > 100
+
+
+def test_a_turn_at_the_document_ends_between_two_ticks_of_the_coarse_clock(monkeypatch):
+    def take_a_turn():
+        with lock:
+            pass
+
+    lock, waiting = PdfLock(), threading.Thread(target=take_a_turn)
+    monkeypatch.setattr("pdfmedia_core.read.lock.time", SimpleNamespace(**vars(time) | {"monotonic": float}))
+    with lock:
+        waiting.start()
+        eventually(lambda: lock.is_wanted)
+    waiting.join()
 
 
 # Files

@@ -32,7 +32,7 @@ class PdfLock:
         if self._owner != threading.get_ident():
             with self._next_in_line:
                 self._lock.acquire()
-            self._owner, self._taken_at = threading.get_ident(), time.monotonic()
+            self._owner, self._taken_at = threading.get_ident(), time.perf_counter()
         mode.__enter__()
         self._exits.append(mode)
 
@@ -45,7 +45,7 @@ class PdfLock:
     @property
     def is_wanted(self) -> bool:
         """Whether another thread is waiting, and the holder has had its turn."""
-        return self._next_in_line.locked() and time.monotonic() - self._taken_at > _TURN_SECONDS
+        return self._next_in_line.locked() and time.perf_counter() - self._taken_at > _TURN_SECONDS
 
     @contextlib.contextmanager
     def released(self) -> Iterator[None]:

@@ -83,11 +83,11 @@ class Rehearsal:
         return done[key]
 
     def _play(self, media: Media, plan: Plan, progress: Callable[[float], None]) -> Outcome:
-        document, outcome, began = self._document, Outcome(), time.monotonic()
+        document, outcome, began = self._document, Outcome(), time.perf_counter()
 
         def hear(event: events.Event) -> None:
             if isinstance(event, events.Started):
-                outcome.start = time.monotonic() - began
+                outcome.start = time.perf_counter() - began
             elif isinstance(event, events.Notice) and event.message not in outcome.notices:
                 outcome.notices.append(event.message)
             elif isinstance(event, events.Failed):
@@ -115,16 +115,16 @@ class Rehearsal:
         if hurries := Ability.RATE in player.abilities:
             session.set_rate(limits.FASTEST_RATE)
         session.resume()
-        began = time.monotonic()
+        began = time.perf_counter()
         is_drawn = inner.clip and isinstance(inner.clip.data, Form)
         may_go_on = end == math.inf and (is_drawn or Consent.NETWORK in plan.consents)
         while not session.wait(_TICK):
             progress((session.position - begin) / (end - begin) if end > begin else 0)
-            if may_go_on and time.monotonic() - began > _OPEN_END_SECONDS:
+            if may_go_on and time.perf_counter() - began > _OPEN_END_SECONDS:
                 outcome.was_stopped = True
                 return
         if hurries and session.state is State.ENDED and _SHORTEST_TIMED <= end - begin < math.inf:
-            outcome.speed = (end - begin) / (time.monotonic() - began)
+            outcome.speed = (end - begin) / (time.perf_counter() - began)
 
 
 def _identity(plan: Plan) -> Hashable:

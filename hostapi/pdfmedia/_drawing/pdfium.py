@@ -94,9 +94,9 @@ class Pdfium:
             backdrop.pixels = bytes(pixels)
         else:
             split = 0
-        start = time.monotonic()
+        start = time.perf_counter()
         _draw(sheet, range(split, sheet.count), pixels, placement)
-        backdrop.slow_drawings += time.monotonic() - start > _HEAVY_SECONDS
+        backdrop.slow_drawings += time.perf_counter() - start > _HEAVY_SECONDS
         self._backdrops.put(key, backdrop, len(backdrop.pixels or b""))
 
 
