@@ -63,16 +63,24 @@ _MPEG_KILOBITS = {
 
 def sniff(source: Source) -> str | None:
     """The usual name of the type of these bytes, or None if they are none that we know."""
-    head, at, tags = source.read_at(0, _HEAD), 0, 0
-    while re.match(rb"ID3[\x02-\x04]\0.[\0-\x7f]{4}", head, re.DOTALL) and tags < 8:
-        at += 10 + sum(byte << shift for byte, shift in zip(head[6:10], (21, 14, 7, 0), strict=True))
-        head, tags = source.read_at(at, _HEAD), tags + 1
+    start = past_tags(source)
+    head = source.read_at(start, _HEAD)
     if kind := _kind_of_list(head):
         return kind
     for pattern, content_type in _SIGNATURES:
         if pattern.match(head):
             return content_type
-    return _framed_sound(head.lstrip(b"\0")) or ("audio/mpeg" if tags else None)
+    return _framed_sound(head.lstrip(b"\0")) or ("audio/mpeg" if start else None)
+
+
+def past_tags(source: Source) -> int:
+    """Where the media starts, after any ID3 tags."""
+    at = 0
+    for _ in range(8):
+        if not (tag := re.match(rb"ID3[\x02-\x04]\0.([\0-\x7f]{4})", source.read_at(at, 10), re.DOTALL)):
+            break
+        at += 10 + sum(byte << shift for byte, shift in zip(tag[1], (21, 14, 7, 0), strict=True))
+    return at
 
 
 def is_animated(source: Source) -> bool:

@@ -4,7 +4,7 @@ import re
 import zlib
 
 from .. import content_types
-from ..sniff import frame_length, sniff
+from ..sniff import frame_length, past_tags, sniff
 from ..sources.base import Source
 
 _WINDOW = 256 << 10
@@ -15,7 +15,6 @@ _LONGER_SIGNATURES = {
     "audio/ogg": rb"OggS\0\x02",
     "audio/mp4": rb"\0\0..ftyp",
 }
-_TAG = re.compile(rb"ID3[\x02-\x04]\0.([\0-\x7f]{4})", re.DOTALL)
 _ENCODER = re.compile(rb"Xing|Info\0|VBRI|LAME\d|Lavc\d")
 
 
@@ -25,18 +24,10 @@ def sound_file_type(data: Source) -> str | None:
     kind = "audio/mp4" if kind in ("video/mp4", "video/3gpp") else kind
     if kind is None or not content_types.is_sound(kind):
         return None
-    start = _past_tags(data)
+    start = past_tags(data)
     if kind in ("audio/mpeg", "audio/aac"):
         return kind if _is_framed(data.read_at(start, _WINDOW), tagged=start > 0) else None
     return kind if re.match(_LONGER_SIGNATURES.get(kind, b""), data.read_at(start, 32), re.DOTALL) else None
-
-
-def _past_tags(data: Source) -> int:
-    at = 0
-    for _ in range(8):
-        if tag := _TAG.match(data.read_at(at, 10)):
-            at += 10 + sum(byte << shift for byte, shift in zip(tag[1], (21, 14, 7, 0), strict=True))
-    return at
 
 
 def _is_framed(data: bytes, *, tagged: bool) -> bool:

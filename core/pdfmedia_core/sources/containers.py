@@ -8,9 +8,6 @@ from .base import Source, Wrapper
 _MOST_BOXES = 64
 _FIRST_AVI_CHUNK = 1 << 29
 """A long AVI file goes on in further RIFF chunks, so a first chunk above this size proves nothing."""
-_UNSTATED = 0x7F000000
-"""Programs that write to a pipe put a size from here up, since they cannot know the true one."""
-_SLACK = 1024
 
 
 class _Box(NamedTuple):
@@ -46,17 +43,6 @@ def with_declared_size(source: Source, at_least: int) -> Source:
     elif head[:4] == b"\x1a\x45\xdf\xa3" and (at := head.find(b"\x18\x53\x80\x67\x01\x00")) > 0:
         size = at + 12 + int.from_bytes(head[at + 5 : at + 12])
     return _Sized(source, size) if size >= max(at_least, 1) else source
-
-
-def lacks_its_end(source: Source) -> bool:
-    """Whether a WAV, AVI, AIFF or AU file is much shorter than it says. Players take what is there for all."""
-    head = source.read_at(0, 12)
-    size = {
-        b"RIFF": int.from_bytes(head[4:8], "little"),
-        b"FORM": int.from_bytes(head[4:8]),
-        b".snd": int.from_bytes(head[8:12]),
-    }.get(head[:4], 0)
-    return _SLACK < size < _UNSTATED and not source.read_at(size - _SLACK, 1)
 
 
 def index_comes_last(source: Source) -> bool:

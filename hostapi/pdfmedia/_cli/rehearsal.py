@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from pdfmedia_core import limits
 from pdfmedia_core.clips import stream_reference
+from pdfmedia_core.endings import lacks_its_end
 from pdfmedia_core.errors import PlayerError
 from pdfmedia_core.internals import internals
 from pdfmedia_core.model.files import FileSpec
@@ -22,7 +23,6 @@ from pdfmedia_core.model.renditions import (
 )
 from pdfmedia_core.model.system import Ability, Consent
 from pdfmedia_core.rules.sections import Span, locate
-from pdfmedia_core.sources.containers import lacks_its_end
 
 from .. import Document, Host, Session, State, events, summarise
 from .._base.frames import Surface

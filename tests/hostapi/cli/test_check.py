@@ -90,6 +90,29 @@ def test_each_page_is_told_what_would_go_wrong(checked, use, tmp_path):
     assert all(words in found[key] for key, words in expected.items())
 
 
+@pytest.mark.parametrize(
+    ("name", "content_type", "making"),
+    [
+        ("a.mp3", "audio/mpeg", "sine=d=4"),
+        ("a.mp3", "audio/mpeg", "sine=d=4:r=22050 -ac 2 -q:a 2 -id3v2_version 0 -write_id3v1 1"),
+        ("a.ogg", "audio/ogg", "anoisesrc=d=4:seed=1"),
+        ("a.gif", "image/gif", "testsrc=d=2:s=64x48"),
+        ("a.flac", "audio/flac", "sine=d=4"),
+        ("a.flac", "audio/flac", "sine=d=3 -frame_size 256"),
+    ],
+)
+def test_a_file_whose_player_misses_no_end_is_still_cut_short(
+    checked, use, tmp_path, name, content_type, making
+):
+    use(real_player("builtin"))
+    whole, pdf = ffmpeg(tmp_path / name, "-f", "lavfi", "-i", *making.split()), PdfBuilder()
+    for data in whole, whole + b"\r\n" * 50, whole[: len(whole) * 2 // 3]:
+        pdf.page()
+        pdf.screen(pdf.rendition(data, content_type))
+    status, plays, found = checked(pdf)
+    assert (status, plays, "cut short" in found[3, "error", "damaged"]) == (1, [True, True, False], True)
+
+
 def test_what_builtin_skips_is_an_error(checked, use, tmp_path):
     """The check knows these notices by their first words."""
     use(real_player("builtin"))
