@@ -72,6 +72,7 @@ def test_a_clips_window_leaves_the_talk_as_it_was(speaker, window):
         speaker.see_clip_move()
         speaker.key("Next")
         speaker.see(3)
+        eventually(lambda: len(speaker.titles()) == 1)  # Or the window that is closing would pass for the next.
         speaker.key("Prior")
         speaker.see_clip()
         speaker.key("Escape")
