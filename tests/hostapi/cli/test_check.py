@@ -206,7 +206,12 @@ def test_a_terminal_shows_progress_and_ctrl_c_ends_it(tmp_path):
             seen.extend(os.read(ours, 1 << 16))
         return b"Page 1, item 1" in seen and b"0%" in seen
 
-    with subprocess.Popen(command("check", path), stderr=its, env=no_screen() | {"TERM": "xterm"}) as process:
+    def heed_ctrl_c():
+        """A shell has what it runs in the background ignore the signal."""
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    env = no_screen() | {"TERM": "xterm"}
+    with subprocess.Popen(command("check", path), stderr=its, env=env, preexec_fn=heed_ctrl_c) as process:
         try:
             eventually(shows_progress)
         finally:
