@@ -27,7 +27,7 @@ _SOUND_READY, _SOUND_LOW, _SOUND_HIGH = 0.25, 0.55, 0.85
 _REFILL = 0.3
 """How long a run waits after its sound has run dry, so that it does not run dry again at once."""
 _LATE = 0.06
-"""A frame that is later than this, and than its own length, is dropped."""
+"""A frame that is later than this, and than its own length, is dropped. In step, its length alone counts."""
 _LONGEST_BLANK = 0.25
 """However late the frames are, one is shown this often."""
 _STALL = 1.0
@@ -188,6 +188,7 @@ class Run:
         pace, surface, step = self._pace, self._request.surface, pictures.step / self._speed
         offset, shown_at, dropped = 0.0, before / self._speed, None
         for offset, frame in frames:
+            too_late = step if self._in_step else max(_LATE, step)
             due = (before + offset) / self._speed
             late = pace.now() - due
             if frame is None or pace.cancelled:
@@ -195,7 +196,7 @@ class Run:
             if late > _STALL and not (self._in_step or (self._sounding and offset)):
                 pace.set_back(due)
                 self._follow_pace()
-            elif late > max(_LATE, step) and ready.is_set() and pace.now() - shown_at < _LONGEST_BLANK:
+            elif late > too_late and ready.is_set() and pace.now() - shown_at < _LONGEST_BLANK:
                 dropped = frame
                 continue
             size, picture = surface.size, pictures.convert(frame, hurry=late > step / 2)
