@@ -1,5 +1,7 @@
 """Where one clip's sound goes, and how loud it is."""
 
+import os
+import threading
 from collections.abc import Callable
 
 from pdfmedia_core.model.system import Ability
@@ -8,6 +10,8 @@ from .._base.sound import SoundOutput
 from .._plugins.protocol import Player
 from .._workers.shared_memory import SharedMemory
 from .context import SessionContext
+
+_START_SECONDS = 3.0
 
 
 class ClipSound:
@@ -27,6 +31,7 @@ class ClipSound:
         self._volume: float | None = None
         self._disconnect = self._of_document.changed.connect(self._apply)
         self._has_told = self.is_mixed = False
+        self._awake = threading.Event()
 
     @property
     def output(self) -> SoundOutput:
@@ -36,6 +41,17 @@ class ClipSound:
     def memory(self) -> SharedMemory | None:
         """For a player in a worker."""
         return self._channel.memory if self._channel else None
+
+    def warm_up(self) -> None:
+        """Start the mixer while the media opens, in case it has sound. With two cores that would slow it."""
+        if self._channel and (os.cpu_count() or 1) > 2:
+            self._mixer.warm_up()
+
+    def wait_for_mixer(self) -> None:
+        """If its process is only now starting, wait until it could be heard, or the clip is closed."""
+        if self.is_mixed and self._mixer.is_starting:
+            self._mixer.wake(self._awake.set)
+            self._awake.wait(_START_SECONDS)
 
     def expect(self, has_sound: bool) -> None:
         """The media is open. A silent clip has no use for the mixer."""
@@ -56,6 +72,7 @@ class ClipSound:
             self._mixer.wake(self._tell_of_problem)
 
     def close(self) -> None:
+        self._awake.set()
         self._disconnect()
         self._set_gain = None
         if self._channel:

@@ -135,6 +135,7 @@ class SessionRunner(SessionCommands):
             self._start_at = None
         self.plan, self._is_held = plan, False
         self._player = player = WatchedPlayer(self, plan, self._plans.status(plan))
+        player.warm_up_mixer()
         player.open_surface(player.open)
 
     def opened(self, plan: Plan, info: MediaInfo, span: Span) -> None:
@@ -154,6 +155,8 @@ class SessionRunner(SessionCommands):
             driver.command(partial(Timeline.start, playing=False, position=self._start_at))
             driver.when_done(self._ahead.settle if self._ahead else lambda: None)
         else:
+            if self._is_to_play and not (self._place and self._place.has_company):
+                self._player.wait_for_mixer()
             self._start(driver, partial(Timeline.start, playing=self._is_to_play, position=self._start_at))
 
     def _release_hold(self) -> None:

@@ -62,6 +62,11 @@ class Start:
     def is_open_to(self, context: SessionContext) -> bool:
         return context is self._context and keeps_real_time(context) and not self._is_settled
 
+    @property
+    def size(self) -> int:
+        """How many clips it is waiting for or with."""
+        return len(self._places)
+
     def join(self) -> "Place":
         with self._lock:
             self._places[place := Place(self)] = None
@@ -122,6 +127,10 @@ class Place:
 
     def __init__(self, start: Start) -> None:
         self._start = start
+
+    @property
+    def has_company(self) -> bool:
+        return self._start.size > 1
 
     def ready(self, go: Go, *, sounds: bool) -> None:
         self._start.ready(self, go, sounds)

@@ -183,6 +183,13 @@ class WatchedPlayer:
         self.set_volume(volume)
         self._command(call, lambda answers: then(*answers))
 
+    def warm_up_mixer(self) -> None:
+        self._sound.warm_up()
+
+    def wait_for_mixer(self) -> None:
+        """Hold the next command back while the mixer starts, or a first picture would stand still."""
+        self._lane.post(self._sound.wait_for_mixer)
+
     def cue(self, cue: Cue) -> None:
         self._cues += 1
         number = self._cues

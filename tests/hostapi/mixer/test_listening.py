@@ -118,3 +118,14 @@ def test_the_first_words_wait_for_a_mixer_that_is_slow_to_start(monkeypatch):
         document.view(1)
         host.wait_for(events.Started)
         assert host.clock.now() - began > 2
+
+
+def test_a_first_picture_does_not_stand_still_while_the_mixer_starts(monkeypatch):
+    monkeypatch.setattr(link, "_SERVICE", SlowToStart)
+    host = RecordingHost(FakePlayer(tone=TONE))
+    host.headless = False
+    with host.open(talk()) as document:
+        began = host.clock.now()
+        document.view(1)
+        assert host.run_until(lambda: document.sessions[0].picture, 20)
+        assert host.clock.now() - began > 2
