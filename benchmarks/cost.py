@@ -27,7 +27,7 @@ PICTURE = (
     "drawbox=x=1420:w=500:h=1080:c=blue:t=fill:enable='gte(n,1)'"
 )
 """Grainy like a camera's. A red band marks every frame, and a blue one every frame but the first."""
-RED_AT, BLUE_AT, MIDDLE = (150, 360), (1130, 360), (640, 360)
+RED_AT, BLUE_AT = (150, 360), (1130, 360)
 SLIDE = (0, 0, 640, 360)
 SPEAKING_SECONDS = 4
 READERS = {
@@ -95,10 +95,11 @@ def running(command: list[object]) -> Iterator[int]:
 def presenting(studio: Studio, reader: str, talk: Path) -> Iterator[int]:
     """On the first slide, in full screen, once the speaker has talked for a while."""
     with running([*READERS[reader], talk]) as pid:
-        if until(shows(studio, MIDDLE, 1)) == math.inf:
+        middle = studio.size[0] // 2, studio.size[1] // 2
+        if until(shows(studio, middle, 1)) == math.inf:
             sys.exit(f"{reader} did not show the first slide.")
         time.sleep(0.5)
-        xdotool("mousemove", *MIDDLE, "key", "F5" if reader == "pdfmedia" else "Shift_L")
+        xdotool("mousemove", *middle, "key", "F5" if reader == "pdfmedia" else "Shift_L")
         time.sleep(SPEAKING_SECONDS - 0.5)
         yield pid
 
