@@ -49,6 +49,8 @@ class IsolatedPlayback(Playback):
         """What is left of a schedule that the player has taken over."""
         self._progress: Progress | None = None
         self._rate = 1.0
+        self._sizes: set[tuple[int, int] | None] = set()
+        """Those that the player has been told its surface has, since it last drew its picture again."""
         self._frames = self._notices = 0
         self._activity = 0, 0
         self._in_step = False
@@ -121,7 +123,10 @@ class IsolatedPlayback(Playback):
         return told
 
     def redraw(self) -> None:
-        self._call("redraw")
+        """A slide's clips are all asked as it appears, and those that were got ready have the size already."""
+        if self._request.form or self._sizes != {self._request.surface.size}:
+            self._sizes.clear()
+            self._call("redraw")
 
     def take_over(self, schedule: Schedule) -> bool:
         self._schedule = schedule if self._call("take_over", schedule) is True else None
@@ -140,7 +145,8 @@ class IsolatedPlayback(Playback):
         self.info, self.exact, self._steady = _understood(facts)
 
     def _ask(self, method: str, *arguments: object) -> Any:
-        return self._seat.call(method, self._request.surface.size, *arguments)
+        self._sizes.add(size := self._request.surface.size)
+        return self._seat.call(method, size, *arguments)
 
     def _call(self, method: str, *arguments: object) -> Any:
         """A command is noted before it is sent, so a new worker needs only the questions put again."""
