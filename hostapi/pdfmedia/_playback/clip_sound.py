@@ -26,7 +26,9 @@ class ClipSound:
     ) -> None:
         self._mixer, self._of_document, self._notice = context.mixer, context.volume, notice
         self._channel = self._mixer.open_channel() if player.gives_samples and self._mixer.is_heard else None
-        self._set_gain = self._channel.set_gain if self._channel else None if player.gives_samples else set_gain
+        self._set_gain: Callable[[float], None] | None = set_gain
+        if player.gives_samples:
+            self._set_gain = self._channel.set_gain if self._channel else None
         self._follows_document = player.gives_samples or Ability.VOLUME in player.abilities
         self._volume: float | None = None
         self._disconnect = self._of_document.changed.connect(self._apply)

@@ -109,23 +109,17 @@ class SlowToStart:
         self._tell("awake", wake)
 
 
-def test_the_first_words_wait_for_a_mixer_that_is_slow_to_start(monkeypatch):
+@pytest.mark.parametrize(
+    "has_happened",
+    [lambda host, _: host.events_of(events.Started), lambda _, session: session.picture],
+    ids=["the first words", "the first picture"],
+)
+def test_what_waits_for_a_mixer_that_is_slow_to_start(monkeypatch, has_happened):
     monkeypatch.setattr(link, "_SERVICE", SlowToStart)
     host = RecordingHost(FakePlayer(tone=TONE))
     host.headless = False
     with host.open(talk()) as document:
         began = host.clock.now()
         document.view(1)
-        host.wait_for(events.Started)
-        assert host.clock.now() - began > 2
-
-
-def test_a_first_picture_does_not_stand_still_while_the_mixer_starts(monkeypatch):
-    monkeypatch.setattr(link, "_SERVICE", SlowToStart)
-    host = RecordingHost(FakePlayer(tone=TONE))
-    host.headless = False
-    with host.open(talk()) as document:
-        began = host.clock.now()
-        document.view(1)
-        assert host.run_until(lambda: document.sessions[0].picture, 20)
+        assert host.run_until(lambda: has_happened(host, document.sessions[0]), 20)
         assert host.clock.now() - began > 2
